@@ -8,7 +8,7 @@ COPY . .
 ARG TARGETOS TARGETARCH VERSION=devel
 ENV CGO_ENABLED=0 GOOS=$TARGETOS GOARCH=$TARGETARCH
 RUN mkdir -p /out/data \
- && go build -trimpath -ldflags "-X lowlat/internal/version.stamp=$VERSION" -o /out/ ./cmd/lowlat \
+ && go build -trimpath -ldflags "-X lowlat/internal/host/version.stamp=$VERSION" -o /out/ ./cmd/lowlat \
  && packaging/notices > /out/THIRD_PARTY_NOTICES
 
 FROM gcr.io/distroless/static-debian12:nonroot

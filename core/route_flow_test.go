@@ -5,7 +5,7 @@ import (
 
 	"lowlat/core"
 	"lowlat/core/market"
-	"lowlat/internal/taq"
+	"lowlat/internal/scenario/taq"
 	"lowlat/router"
 )
 

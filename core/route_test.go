@@ -9,7 +9,7 @@ import (
 
 	"lowlat/core"
 	"lowlat/core/market"
-	"lowlat/internal/taq"
+	"lowlat/internal/scenario/taq"
 	"lowlat/router"
 )
 

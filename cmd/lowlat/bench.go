@@ -5,8 +5,8 @@ import (
 	"fmt"
 
 	"lowlat/internal/bench/corebench"
-	"lowlat/internal/input"
-	"lowlat/internal/workload"
+	"lowlat/internal/scenario/input"
+	"lowlat/internal/scenario/workload"
 )
 
 type benchCmd struct {

@@ -5,7 +5,7 @@ import (
 	"io"
 	"os"
 
-	"lowlat/internal/clustertour"
+	"lowlat/internal/cli/clustertour"
 )
 
 type nodeLogsFlag struct {

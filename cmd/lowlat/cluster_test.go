@@ -10,7 +10,7 @@ import (
 	"syscall"
 	"testing"
 
-	"lowlat/internal/clustertour"
+	"lowlat/internal/cli/clustertour"
 )
 
 func TestTheClusterExampleKeepsItsOrderAndLeavesNoProcess(t *testing.T) {

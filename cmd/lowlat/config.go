@@ -4,7 +4,7 @@ import (
 	"context"
 	"fmt"
 
-	"lowlat/internal/config"
+	"lowlat/internal/server/config"
 )
 
 type configCmd struct {

@@ -11,8 +11,8 @@ import (
 	"github.com/alecthomas/kong"
 
 	"lowlat/internal/admin"
-	"lowlat/internal/ctl"
-	"lowlat/internal/input"
+	"lowlat/internal/admin/ctl"
+	"lowlat/internal/scenario/input"
 )
 
 type ctlCmd struct {

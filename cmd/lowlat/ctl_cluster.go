@@ -5,7 +5,7 @@ import (
 
 	"github.com/alecthomas/kong"
 
-	"lowlat/internal/ctl"
+	"lowlat/internal/admin/ctl"
 )
 
 type ctlCluster struct {

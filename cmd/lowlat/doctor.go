@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"time"
 
-	"lowlat/internal/doctor"
+	"lowlat/internal/host/doctor"
 )
 
 type doctorCmd struct {

@@ -15,10 +15,10 @@ import (
 	"time"
 
 	"lowlat/core/market"
-	"lowlat/internal/bench/process"
-	"lowlat/internal/config"
-	"lowlat/internal/ctl"
+	"lowlat/internal/admin/ctl"
 	"lowlat/internal/server"
+	"lowlat/internal/server/config"
+	"lowlat/internal/server/process"
 	"lowlat/wire/boe"
 	"lowlat/wire/pitch"
 )

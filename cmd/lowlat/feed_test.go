@@ -12,10 +12,10 @@ import (
 
 	"lowlat/core"
 	"lowlat/internal/bench/load"
-	"lowlat/internal/desk"
-	"lowlat/internal/feed"
+	"lowlat/internal/marketdata/feed"
+	"lowlat/internal/marketdata/subscribe"
 	"lowlat/internal/server"
-	"lowlat/internal/subscribe"
+	"lowlat/internal/unit/desk"
 	"lowlat/wire/pitch"
 )
 

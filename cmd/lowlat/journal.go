@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"os"
 
-	"lowlat/internal/audit"
+	"lowlat/internal/storage/audit"
 )
 
 type journalCmd struct {

@@ -10,8 +10,8 @@ import (
 
 	"lowlat/internal/bench/load"
 	"lowlat/internal/bench/plot"
-	"lowlat/internal/config"
-	"lowlat/internal/units"
+	"lowlat/internal/exchange/units"
+	"lowlat/internal/server/config"
 )
 
 type loadCmd struct {

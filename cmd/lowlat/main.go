@@ -12,7 +12,7 @@ import (
 	"github.com/alecthomas/kong"
 	kongcompletion "github.com/jotaen/kong-completion"
 
-	"lowlat/internal/version"
+	"lowlat/internal/host/version"
 )
 
 type commands struct {

@@ -5,7 +5,7 @@ import (
 	"io"
 	"os"
 
-	"lowlat/internal/pair"
+	"lowlat/internal/cli/pair"
 )
 
 type pairCmd struct {

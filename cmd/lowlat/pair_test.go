@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"lowlat/internal/pair"
+	"lowlat/internal/cli/pair"
 )
 
 func TestPairRoutesBothWaysAndLeavesNoProcess(t *testing.T) {

@@ -12,7 +12,7 @@ import (
 	"testing"
 
 	"lowlat/core/market"
-	"lowlat/internal/bench/process"
+	"lowlat/internal/server/process"
 	"lowlat/wire/boe"
 )
 

@@ -8,7 +8,7 @@ import (
 
 	"golang.org/x/term"
 
-	"lowlat/internal/input"
+	"lowlat/internal/scenario/input"
 )
 
 // readPassword gives the terminal its echo back even when interrupted.

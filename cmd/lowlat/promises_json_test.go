@@ -12,7 +12,6 @@ import (
 	"github.com/alecthomas/kong"
 
 	"lowlat/core"
-	"lowlat/internal/audit"
 	"lowlat/internal/bench/beside"
 	"lowlat/internal/bench/clusterbench"
 	"lowlat/internal/bench/corebench"
@@ -20,11 +19,12 @@ import (
 	"lowlat/internal/bench/soak"
 	"lowlat/internal/bench/storebench"
 	"lowlat/internal/bench/wirebench"
+	"lowlat/internal/cli/promise"
 	"lowlat/internal/demo"
-	"lowlat/internal/doctor"
-	"lowlat/internal/promise"
-	"lowlat/internal/replay"
-	"lowlat/internal/script"
+	"lowlat/internal/host/doctor"
+	"lowlat/internal/scenario/replay"
+	"lowlat/internal/scenario/script"
+	"lowlat/internal/storage/audit"
 )
 
 // printed has what each command prints with --json.
@@ -97,7 +97,7 @@ func jsonPromises(t *testing.T, model *kong.Node, routes []string) (lines []stri
 
 // eventFields plays a script, since the objects of `lowlat run` are written key by key and have no type.
 func eventFields(t *testing.T) (lines []string) {
-	const tour = "../../internal/script/testdata/tour.txt"
+	const tour = "../../internal/scenario/script/testdata/tour.txt"
 	text, err := os.ReadFile(tour)
 	noError(t, err)
 	for _, event := range play(t, text, 0) {

@@ -8,8 +8,8 @@ import (
 
 	"github.com/getkin/kin-openapi/openapi3"
 
-	"lowlat/internal/config"
-	"lowlat/internal/promise"
+	"lowlat/internal/cli/promise"
+	"lowlat/internal/server/config"
 )
 
 var update = flag.Bool("update", false, "add new promises to docs/promises.txt")

@@ -5,8 +5,8 @@ import (
 	"fmt"
 
 	"lowlat/core"
-	"lowlat/internal/input"
-	"lowlat/internal/replay"
+	"lowlat/internal/scenario/input"
+	"lowlat/internal/scenario/replay"
 )
 
 type replayCmd struct {

@@ -7,8 +7,8 @@ import (
 	"io/fs"
 	"os"
 
-	"lowlat/internal/input"
-	"lowlat/internal/script"
+	"lowlat/internal/scenario/input"
+	"lowlat/internal/scenario/script"
 )
 
 type runCmd struct {

@@ -5,9 +5,9 @@ import (
 	"errors"
 	"fmt"
 
-	"lowlat/internal/config"
 	"lowlat/internal/server"
-	"lowlat/internal/sim"
+	"lowlat/internal/server/config"
+	"lowlat/internal/venues/sim"
 )
 
 type serveCmd struct {

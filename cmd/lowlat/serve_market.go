@@ -5,10 +5,10 @@ import (
 	"fmt"
 
 	"lowlat/core"
-	"lowlat/internal/input"
-	"lowlat/internal/replay"
-	"lowlat/internal/sim"
-	"lowlat/internal/taq"
+	"lowlat/internal/scenario/input"
+	"lowlat/internal/scenario/replay"
+	"lowlat/internal/scenario/taq"
+	"lowlat/internal/venues/sim"
 )
 
 type marketFlags struct {

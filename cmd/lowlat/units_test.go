@@ -15,11 +15,11 @@ import (
 	"testing"
 	"time"
 
+	"lowlat/internal/admin/ctl"
 	"lowlat/internal/bench/load"
-	"lowlat/internal/bench/process"
-	"lowlat/internal/ctl"
+	"lowlat/internal/marketdata/subscribe"
 	"lowlat/internal/server"
-	"lowlat/internal/subscribe"
+	"lowlat/internal/server/process"
 	"lowlat/wire/pitch"
 )
 

@@ -9,8 +9,8 @@ import (
 	"time"
 
 	"lowlat/core/market"
-	"lowlat/internal/subscribe"
-	"lowlat/internal/watch"
+	"lowlat/internal/marketdata/subscribe"
+	"lowlat/internal/marketdata/watch"
 	"lowlat/wire/pitch"
 )
 

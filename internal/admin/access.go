@@ -10,7 +10,7 @@ import (
 	"os"
 	"strings"
 
-	"lowlat/internal/input"
+	"lowlat/internal/scenario/input"
 )
 
 // TokenVariable is the environment variable that holds the token when no file does.

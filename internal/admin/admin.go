@@ -8,11 +8,11 @@ import (
 	"log/slog"
 	"net/http"
 
-	"lowlat/internal/away"
-	"lowlat/internal/live"
-	"lowlat/internal/playground"
-	"lowlat/internal/stages"
-	"lowlat/internal/view"
+	"lowlat/internal/admin/live"
+	"lowlat/internal/admin/playground"
+	"lowlat/internal/admin/view"
+	"lowlat/internal/host/stages"
+	"lowlat/internal/venues/away"
 )
 
 //go:embed openapi.json

@@ -6,9 +6,9 @@ import (
 	"fmt"
 	"net/http"
 
-	"lowlat/internal/engine"
-	"lowlat/internal/live"
-	"lowlat/internal/view"
+	"lowlat/internal/admin/live"
+	"lowlat/internal/admin/view"
+	"lowlat/internal/unit/engine"
 )
 
 // A problem is why a request was not carried out.

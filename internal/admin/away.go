@@ -9,7 +9,7 @@ import (
 
 	"lowlat/core"
 	"lowlat/core/market"
-	"lowlat/internal/away"
+	"lowlat/internal/venues/away"
 	"lowlat/router"
 )
 

@@ -9,7 +9,7 @@ import (
 	"github.com/prometheus/client_golang/prometheus"
 	"github.com/prometheus/client_golang/prometheus/promhttp"
 
-	"lowlat/internal/cluster"
+	"lowlat/internal/storage/cluster"
 )
 
 // Cluster is a Raft node. Nodes are named by their Raft addresses.

@@ -8,7 +8,7 @@ import (
 	"testing"
 
 	"lowlat/internal/admin"
-	"lowlat/internal/ctl"
+	"lowlat/internal/admin/ctl"
 )
 
 // echoNode refuses each change with its name.

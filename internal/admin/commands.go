@@ -4,8 +4,8 @@ import (
 	"errors"
 	"net/http"
 
-	"lowlat/internal/live"
-	"lowlat/internal/playground"
+	"lowlat/internal/admin/live"
+	"lowlat/internal/admin/playground"
 )
 
 // commands takes the body whatever its Content-Type says, since curl calls everything a form.

@@ -8,7 +8,7 @@ import (
 	"slices"
 
 	"lowlat/core/market"
-	"lowlat/internal/view"
+	"lowlat/internal/admin/view"
 )
 
 const (

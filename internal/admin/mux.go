@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"lowlat/internal/console"
+	"lowlat/internal/admin/console"
 )
 
 // A route is one operation of openapi.json.

@@ -13,7 +13,7 @@ import (
 	"github.com/getkin/kin-openapi/openapi3"
 
 	"lowlat/internal/admin"
-	"lowlat/internal/promise"
+	"lowlat/internal/cli/promise"
 )
 
 func loadDocument(t *testing.T) *openapi3.T {

@@ -5,8 +5,8 @@ import (
 	"net/http"
 	"slices"
 
-	"lowlat/internal/version"
-	"lowlat/internal/view"
+	"lowlat/internal/admin/view"
+	"lowlat/internal/host/version"
 )
 
 const (

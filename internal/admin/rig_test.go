@@ -9,9 +9,9 @@ import (
 
 	"lowlat/core"
 	"lowlat/internal/admin"
-	"lowlat/internal/engine"
+	"lowlat/internal/host/stages"
 	"lowlat/internal/server"
-	"lowlat/internal/stages"
+	"lowlat/internal/unit/engine"
 )
 
 // rig is a sandbox on loopback.

@@ -16,8 +16,8 @@ import (
 	"time"
 
 	"lowlat/core/market"
-	"lowlat/internal/engine"
-	"lowlat/internal/view"
+	"lowlat/internal/admin/view"
+	"lowlat/internal/unit/engine"
 )
 
 // ticking is a market that makes a trade each time its tape is read.

@@ -7,9 +7,9 @@ import (
 
 	"lowlat/core"
 	"lowlat/core/market"
-	"lowlat/internal/away"
-	"lowlat/internal/script"
-	"lowlat/internal/street"
+	"lowlat/internal/scenario/script"
+	"lowlat/internal/venues/away"
+	"lowlat/internal/venues/street"
 	"lowlat/wire/boe"
 	"lowlat/wire/client"
 )

@@ -9,8 +9,8 @@ import (
 
 	"lowlat/core"
 	"lowlat/core/market"
-	"lowlat/internal/away"
-	"lowlat/internal/engine"
+	"lowlat/internal/unit/engine"
+	"lowlat/internal/venues/away"
 	"lowlat/wire/boe"
 )
 

@@ -3,7 +3,7 @@ package server
 import (
 	"testing"
 
-	"lowlat/internal/cluster"
+	"lowlat/internal/storage/cluster"
 )
 
 func TestGoroutinesOnAnOrdersWayAreLeftRoomToRun(t *testing.T) {

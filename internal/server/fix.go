@@ -6,7 +6,7 @@ import (
 	"path/filepath"
 
 	"lowlat/core/market"
-	"lowlat/internal/fix"
+	"lowlat/internal/orderentry/fix"
 )
 
 // FIXConfig says where and to whom FIX is served.

@@ -8,9 +8,9 @@ import (
 	"time"
 
 	"lowlat/internal/admin"
-	"lowlat/internal/cluster"
-	"lowlat/internal/desk"
-	"lowlat/internal/remote"
+	"lowlat/internal/storage/cluster"
+	"lowlat/internal/unit/desk"
+	"lowlat/internal/venues/remote"
 )
 
 // leading is a node for one Term. Its Server starts as a single one does after a crash.

@@ -6,8 +6,8 @@ import (
 	"fmt"
 
 	"lowlat/core/market"
-	"lowlat/internal/desk"
-	"lowlat/internal/live"
+	"lowlat/internal/admin/live"
+	"lowlat/internal/unit/desk"
 )
 
 // openLive makes what carries out the operator's commands. The server closes it.

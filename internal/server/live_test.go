@@ -17,11 +17,11 @@ import (
 
 	"lowlat/core"
 	"lowlat/core/market"
-	"lowlat/internal/audit"
-	"lowlat/internal/desk"
-	"lowlat/internal/engine"
-	"lowlat/internal/live"
-	"lowlat/internal/script"
+	"lowlat/internal/admin/live"
+	"lowlat/internal/scenario/script"
+	"lowlat/internal/storage/audit"
+	"lowlat/internal/unit/desk"
+	"lowlat/internal/unit/engine"
 	"lowlat/wire/boe"
 	"lowlat/wire/client"
 )
@@ -159,7 +159,7 @@ var onlyPrivate = regexp.MustCompile(`(?m)^(venue|abandon|revoke) `)
 var releasesEarly = regexp.MustCompile(`route released`)
 
 func TestScenariosPlayLiveAsTheyDoPrivately(t *testing.T) {
-	files, _ := filepath.Glob("../rulebook/testdata/*.txt")
+	files, _ := filepath.Glob("../scenario/rulebook/testdata/*.txt")
 	s, compared := startSteered(t, Config{}), 0
 	for _, file := range files {
 		text, err := os.ReadFile(file)

@@ -9,11 +9,11 @@ import (
 	"path/filepath"
 
 	"lowlat/internal/admin"
-	"lowlat/internal/cluster"
-	"lowlat/internal/disk"
-	"lowlat/internal/gateway"
-	"lowlat/internal/quiet"
-	"lowlat/internal/store"
+	"lowlat/internal/host/disk"
+	"lowlat/internal/host/quiet"
+	"lowlat/internal/orderentry/gateway"
+	"lowlat/internal/storage/cluster"
+	"lowlat/internal/storage/store"
 )
 
 const nodeFolder = "raft" // in the data folder

@@ -13,7 +13,7 @@ import (
 	"testing"
 	"time"
 
-	"lowlat/internal/cluster"
+	"lowlat/internal/storage/cluster"
 	"lowlat/wire/boe"
 	"lowlat/wire/client"
 )

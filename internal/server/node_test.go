@@ -13,9 +13,9 @@ import (
 
 	"lowlat/core"
 	"lowlat/core/market"
-	"lowlat/internal/cluster"
-	"lowlat/internal/cluster/peer"
-	"lowlat/internal/stream"
+	"lowlat/internal/orderentry/stream"
+	"lowlat/internal/storage/cluster"
+	"lowlat/internal/storage/cluster/peer"
 	"lowlat/wire/boe"
 	"lowlat/wire/client"
 )

@@ -13,7 +13,7 @@ import (
 
 	"lowlat/core"
 	"lowlat/core/market"
-	"lowlat/internal/away"
+	"lowlat/internal/venues/away"
 	"lowlat/wire/boe"
 	"lowlat/wire/client"
 )

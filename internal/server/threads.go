@@ -5,10 +5,10 @@ import (
 	"errors"
 	"fmt"
 
-	"lowlat/internal/cpu"
-	"lowlat/internal/engine"
-	"lowlat/internal/gateway"
-	"lowlat/internal/quiet"
+	"lowlat/internal/host/cpu"
+	"lowlat/internal/host/quiet"
+	"lowlat/internal/orderentry/gateway"
+	"lowlat/internal/unit/engine"
 )
 
 // Transport says what serves BOE over TCP.

@@ -7,8 +7,8 @@ import (
 
 	"lowlat/core"
 	"lowlat/core/market"
-	"lowlat/internal/disk"
-	"lowlat/internal/remote"
+	"lowlat/internal/host/disk"
+	"lowlat/internal/venues/remote"
 )
 
 // VenueConfig describes the link to a real venue.

@@ -4,9 +4,9 @@ import (
 	"cmp"
 
 	"lowlat/core/market"
-	"lowlat/internal/desk"
-	"lowlat/internal/gateway"
-	"lowlat/internal/view"
+	"lowlat/internal/admin/view"
+	"lowlat/internal/orderentry/gateway"
+	"lowlat/internal/unit/desk"
 )
 
 // record runs on the matching thread, before its first input. Without HTTP nobody could look, so nothing is kept.

@@ -11,9 +11,9 @@ import (
 
 	"lowlat/core"
 	"lowlat/core/market"
-	"lowlat/internal/desk"
-	"lowlat/internal/engine"
-	"lowlat/internal/view"
+	"lowlat/internal/admin/view"
+	"lowlat/internal/unit/desk"
+	"lowlat/internal/unit/engine"
 	"lowlat/wire/boe"
 	"lowlat/wire/client"
 )

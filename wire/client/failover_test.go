@@ -13,8 +13,8 @@ import (
 	"time"
 
 	"lowlat/core/market"
-	"lowlat/internal/nodetest"
 	"lowlat/internal/server"
+	"lowlat/internal/server/nodetest"
 	"lowlat/wire/boe"
 	"lowlat/wire/client"
 )

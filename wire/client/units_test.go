@@ -5,9 +5,9 @@ import (
 	"testing"
 
 	"lowlat/core/market"
-	"lowlat/internal/nodetest"
+	"lowlat/internal/exchange/units"
 	"lowlat/internal/server"
-	"lowlat/internal/units"
+	"lowlat/internal/server/nodetest"
 	"lowlat/wire/boe"
 	"lowlat/wire/client"
 )

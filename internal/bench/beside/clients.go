@@ -14,8 +14,8 @@ import (
 
 	"lowlat/core/market"
 	"lowlat/internal/admin"
-	"lowlat/internal/bench/process"
 	"lowlat/internal/server"
+	"lowlat/internal/server/process"
 	"lowlat/wire/boe"
 	"lowlat/wire/client"
 	"lowlat/wire/pitch"

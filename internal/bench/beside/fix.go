@@ -9,8 +9,8 @@ import (
 	"time"
 
 	"lowlat/core/market"
-	"lowlat/internal/bench/process"
 	"lowlat/internal/server"
+	"lowlat/internal/server/process"
 	"lowlat/wire/boe"
 	"lowlat/wire/client"
 )

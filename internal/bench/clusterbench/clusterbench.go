@@ -14,9 +14,9 @@ import (
 	"github.com/HdrHistogram/hdrhistogram-go"
 
 	"lowlat/internal/bench/load"
-	"lowlat/internal/bench/process"
 	"lowlat/internal/bench/wirebench"
 	"lowlat/internal/server"
+	"lowlat/internal/server/process"
 )
 
 const (

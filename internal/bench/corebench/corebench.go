@@ -11,7 +11,7 @@ import (
 
 	"lowlat/core"
 	"lowlat/core/market"
-	"lowlat/internal/cpu"
+	"lowlat/internal/host/cpu"
 )
 
 // A Flow is a list of messages that can be played through an empty Engine.

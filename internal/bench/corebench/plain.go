@@ -6,7 +6,7 @@ import (
 	"lowlat/bench/baseline"
 	"lowlat/core"
 	"lowlat/core/market"
-	"lowlat/internal/workload"
+	"lowlat/internal/scenario/workload"
 )
 
 var symbol = market.MustSymbol("XYZ")

@@ -5,8 +5,8 @@ import (
 	"testing"
 	"time"
 
-	"lowlat/internal/nodetest"
 	"lowlat/internal/server"
+	"lowlat/internal/server/nodetest"
 	"lowlat/wire/boe"
 	"lowlat/wire/client"
 )

@@ -16,8 +16,8 @@ import (
 	"time"
 
 	"lowlat/core/market"
-	"lowlat/internal/cpu"
-	"lowlat/internal/units"
+	"lowlat/internal/exchange/units"
+	"lowlat/internal/host/cpu"
 )
 
 // Config describes a run.

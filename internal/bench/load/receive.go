@@ -10,7 +10,7 @@ import (
 
 	"golang.org/x/sys/unix"
 
-	"lowlat/internal/cpu"
+	"lowlat/internal/host/cpu"
 )
 
 const (

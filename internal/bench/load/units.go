@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"lowlat/core/market"
-	"lowlat/internal/units"
+	"lowlat/internal/exchange/units"
 )
 
 // A target is a matching unit, and what is traded there.

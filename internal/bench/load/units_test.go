@@ -6,9 +6,9 @@ import (
 	"time"
 
 	"lowlat/core/market"
-	"lowlat/internal/nodetest"
+	"lowlat/internal/exchange/units"
 	"lowlat/internal/server"
-	"lowlat/internal/units"
+	"lowlat/internal/server/nodetest"
 )
 
 // startUnits gives a run over three units, of which the last has the test tickers.

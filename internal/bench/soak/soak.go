@@ -12,8 +12,8 @@ import (
 	"time"
 
 	"lowlat/internal/bench/load"
-	"lowlat/internal/bench/process"
 	"lowlat/internal/server"
+	"lowlat/internal/server/process"
 )
 
 const samples = 20

@@ -6,8 +6,8 @@ import (
 	"lowlat/core"
 	"lowlat/core/market"
 	"lowlat/internal/bench/corebench"
-	"lowlat/internal/desk"
-	"lowlat/internal/workload"
+	"lowlat/internal/scenario/workload"
+	"lowlat/internal/unit/desk"
 	"lowlat/wire/boe"
 )
 

@@ -9,8 +9,8 @@ import (
 
 	"golang.org/x/sys/unix"
 
-	"lowlat/internal/bench/process"
-	"lowlat/internal/cpu"
+	"lowlat/internal/host/cpu"
+	"lowlat/internal/server/process"
 	"lowlat/wire/shm"
 )
 

@@ -11,10 +11,10 @@ import (
 
 	"github.com/HdrHistogram/hdrhistogram-go"
 
+	"lowlat/internal/admin/ctl"
 	"lowlat/internal/bench/plot"
-	"lowlat/internal/bench/process"
-	"lowlat/internal/ctl"
-	"lowlat/internal/stages"
+	"lowlat/internal/host/stages"
+	"lowlat/internal/server/process"
 )
 
 // Result has the Figures of each transport, by its name.

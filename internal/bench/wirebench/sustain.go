@@ -4,7 +4,7 @@ import (
 	"errors"
 	"time"
 
-	"lowlat/internal/bench/process"
+	"lowlat/internal/server/process"
 )
 
 // Sustain times orders and cancels, pipelined on one TCP connection, and checks each answer. The session must be new.

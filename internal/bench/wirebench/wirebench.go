@@ -12,8 +12,8 @@ import (
 
 	"github.com/HdrHistogram/hdrhistogram-go"
 
-	"lowlat/internal/bench/process"
-	"lowlat/internal/cpu"
+	"lowlat/internal/host/cpu"
+	"lowlat/internal/server/process"
 )
 
 // Transports are all that there are.

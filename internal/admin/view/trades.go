@@ -1,0 +1,33 @@
+package view
+
+import (
+	"lowlat/core/market"
+	"lowlat/internal/unit/desk"
+)
+
+const (
+	defaultTrades = 100
+	maxTrades     = 5000
+)
+
+// A Cursor is a place on the tape. Zero is its start.
+type Cursor uint64
+
+// Trades gives the newest trades since a Cursor, newest last, and the Cursor to ask with next. A zero symbol is all.
+func (x *Exchange) Trades(symbol market.Symbol, since Cursor, limit int) ([]Trade, Cursor, error) {
+	rewind, found := desk.Rewind{Symbol: symbol, Since: uint64(since)}, make([]desk.Trade, 0, within(limit, defaultTrades, maxTrades))
+	for done := false; !done; {
+		if err := x.look(func(d *desk.Desk) { found, done = d.Trades(found, &rewind) }); err != nil {
+			return nil, since, err
+		}
+	}
+	trades := make([]Trade, len(found))
+	for i, t := range found {
+		trade := &trades[len(trades)-1-i]
+		*trade = Trade{timeOf(t.Time), t.Symbol.String(), Price(t.Price), t.Qty, OrderID(t.ExecID), nil, min(t.Taker, market.Sell).String()}
+		if t.Venue != 0 {
+			trade.Venue = new(x.config.VenueName(t.Venue))
+		}
+	}
+	return trades, Cursor(rewind.Newest), nil
+}

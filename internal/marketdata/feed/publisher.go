@@ -1,0 +1,160 @@
+package feed
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"iter"
+	"sync"
+	"time"
+
+	"lowlat/internal/host/guard"
+	"lowlat/ring"
+)
+
+const (
+	stagedBytes = 64 << 10 // of blocks that wait for a journal commit
+	ringBytes   = 4 << 20
+	ringPause   = 50 * time.Microsecond
+)
+
+// Publisher is one unit's feed. Recall, Start, Add, Full and Send are for one goroutine at a time.
+type Publisher struct {
+	staged     packer
+	live       sender
+	toKeeper   *ring.Producer[byte]
+	sinceWaken int // bytes
+
+	config    Config
+	gap       *channel
+	keeper    *keeper
+	guard     *guard.Guard
+	grp, spin *service
+	ctx       context.Context // the life of the goroutines that Open and Start begin
+	stop      context.CancelFunc
+	running   sync.WaitGroup
+	closers   []func() error
+	closing   sync.Once
+}
+
+// Open binds every socket. Until Start, nothing is sent and a gap request is told that the unit is unavailable.
+func Open(config Config) (*Publisher, error) {
+	config.complete()
+	p := &Publisher{config: config, guard: guard.New(config.Log, config.Limits.FailedLogins)}
+	p.ctx, p.stop = context.WithCancel(context.Background())
+	if err := p.bind(); err != nil {
+		return nil, errors.Join(err, p.Close())
+	}
+	p.staged = packer{blocks: make([]byte, 0, 2*stagedBytes), limit: p.live.blockBytes(), unit: config.Unit}
+	producer, consumer := ring.New[byte](ringBytes)
+	p.toKeeper, p.keeper = producer, newKeeper(&p.config, consumer, p.live.channel, p.gap)
+	if p.grp != nil {
+		proxy := newProxy(p.keeper, p.gap.sender())
+		p.running.Go(func() { proxy.resend(p.ctx) })
+		p.running.Go(func() { p.grp.serve(p.ctx, proxy.attend) })
+	}
+	return p, nil
+}
+
+func (p *Publisher) bind() error {
+	c := &p.config
+	if c.Authenticate == nil && (c.GRP.Addr != "" || c.Spin.Addr != "") {
+		return errors.New("the Gap Request Proxy and the Spin server need a way to check logins")
+	}
+	live, err := openChannel(c.Addr, c)
+	if err != nil {
+		return fmt.Errorf("send PITCH to %s: %w", c.Addr, err)
+	}
+	p.live, p.closers = live.sender(), append(p.closers, live.close)
+	// A socket of its own keeps a burst of resent blocks out of the live channel's buffer.
+	if p.gap, err = openChannel(cmp.Or(c.Gap, live.addr.String()), c); err != nil {
+		return fmt.Errorf("send PITCH gap replies to %s: %w", c.Gap, err)
+	}
+	p.closers = append(p.closers, p.gap.close)
+	if p.grp, err = p.listen("the Gap Request Proxy", c.GRP); err != nil {
+		return err
+	}
+	p.spin, err = p.listen("the Spin server", c.Spin)
+	return err
+}
+
+// Addr is where the live channel goes.
+func (p *Publisher) Addr() string { return p.live.addr.String() }
+
+// GRPAddr is where the Gap Request Proxy listens, or empty.
+func (p *Publisher) GRPAddr() string { return p.grp.addr() }
+
+// SpinAddr is where the Spin server listens, or empty.
+func (p *Publisher) SpinAddr() string { return p.spin.addr() }
+
+// Datagrams counts the writes to both channels, and those that the system refused. Any goroutine may ask.
+func (p *Publisher) Datagrams() (sent, failed uint64) {
+	return p.live.sent.Load() + p.gap.sent.Load(), p.live.failed.Load() + p.gap.failed.Load()
+}
+
+// Recall makes a message from before a restart available to gap requests. It comes before Start.
+func (p *Publisher) Recall(sequence uint32, message []byte) { p.keeper.recall(sequence, message) }
+
+// Start takes the next sequence number, and the Time, Trading Status and Add Order messages of the book as it stands.
+// The image may be nil, and may reuse its slice.
+func (p *Publisher) Start(next uint32, image iter.Seq[[]byte]) {
+	p.keeper.start(max(next, 1), image)
+	p.running.Go(func() { p.keeper.run(p.ctx) })
+	if p.spin != nil {
+		p.running.Go(func() { p.spin.serve(p.ctx, newSpinner(p.keeper).attend) })
+	}
+}
+
+// Add packs a message and sends nothing. A sequence number that does not follow the last begins a new day.
+func (p *Publisher) Add(sequence uint32, message []byte) { p.staged.add(sequence, message) }
+
+// Full reports that it is time to commit the journal and Send. Add loses nothing even so, but may come to allocate.
+func (p *Publisher) Full() bool { return len(p.staged.blocks) >= stagedBytes }
+
+// Send writes the finished blocks, and with all the open one too. Their messages must be in the journal.
+func (p *Publisher) Send(all bool) {
+	n := p.staged.open
+	if all {
+		n = len(p.staged.blocks)
+	}
+	if n != 0 {
+		p.send(n)
+	}
+}
+
+func (p *Publisher) send(n int) {
+	blocks := p.staged.blocks[:n]
+	p.handOver(blocks) // first, so that whatever a reader can miss it can also ask for
+	p.live.sendBlocks(blocks)
+	p.staged.discard(n)
+}
+
+// handOver wakes the keeper only when its polling may be too slow, and waits only if it has been.
+func (p *Publisher) handOver(blocks []byte) {
+	if p.sinceWaken += len(blocks); p.sinceWaken >= ringBytes/4 {
+		p.sinceWaken = 0
+		p.keeper.wake()
+	}
+	for len(blocks) > 0 {
+		room := p.toKeeper.ClaimBatch(len(blocks))
+		blocks = blocks[copy(room, blocks):]
+		p.toKeeper.Publish()
+		if len(room) == 0 {
+			p.keeper.wake()
+			time.Sleep(ringPause)
+		}
+	}
+}
+
+// Close cuts off every client. Send must not be called during or after it.
+func (p *Publisher) Close() (err error) {
+	p.closing.Do(func() {
+		p.stop()
+		p.running.Wait()
+		for _, closer := range p.closers {
+			err = errors.Join(err, closer())
+		}
+	})
+	return err
+}

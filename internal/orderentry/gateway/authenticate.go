@@ -1,0 +1,126 @@
+package gateway
+
+import (
+	"slices"
+	"strings"
+
+	"lowlat/internal/unit/desk"
+	"lowlat/wire/boe"
+)
+
+type credentials struct{ username, subID, password string }
+
+// A verdict has no status until the credentials have been judged, and then boe.LoginAccepted or a refusal.
+type verdict struct {
+	refusal
+	profile desk.Profile
+}
+
+var (
+	lockedOut = verdict{refusal: refusal{boe.LoginDisabled, "too many failed logins from this address: wait a minute"}}
+	queueFull = verdict{refusal: refusal{boe.LoginDisabled, "too many logins are being checked: try again"}}
+)
+
+// A checker runs a slow Authenticate off the gateway's thread, for one login at a time.
+type checker struct {
+	current  *Conn
+	queue    []check
+	verdicts chan verdict // on current
+}
+
+type check struct {
+	conn *Conn
+	credentials
+}
+
+// authenticate gives a connection its verdict on g.request, or leaves it checking.
+func (g *Gateway) authenticate(c *Conn) {
+	r := &g.request
+	claim := credentials{boe.Trim(r.Username[:]), boe.Trim(r.SessionSubID[:]), boe.Trim(r.Password[:])}
+	switch {
+	case g.locksOut(c):
+		c.verdict = lockedOut
+	case !g.config.SlowAuthenticate:
+		g.record(c, g.judge(claim))
+	case !g.checker.hasRoom(g.config.Limits.PendingLogins):
+		c.verdict = queueFull
+	case g.checker.current == nil:
+		c.state = checking
+		g.startCheck(check{c, claim})
+	default:
+		c.state = checking
+		g.checker.queue = append(g.checker.queue, check{c, claim})
+	}
+}
+
+// hasRoom does not count those that have given up.
+func (k *checker) hasRoom(limit int) bool {
+	if len(k.queue) >= limit {
+		k.queue = slices.DeleteFunc(k.queue, func(queued check) bool { return queued.conn.state != checking })
+	}
+	return len(k.queue) < limit
+}
+
+// judge may run on any goroutine.
+func (g *Gateway) judge(claim credentials) verdict {
+	profile, status := g.config.Authenticate(claim.username, claim.subID, claim.password)
+	if strings.HasPrefix(claim.username, InsidePrefix) {
+		status = boe.LoginNotAuthorized
+	}
+	switch status {
+	case boe.LoginAccepted:
+		return verdict{refusal{status: status}, profile}
+	case boe.LoginDisabled:
+		return verdict{refusal: refusal{status, "the session is disabled"}}
+	case boe.LoginBadSession:
+		return verdict{refusal: refusal{status, "this Username has no such SessionSubID"}}
+	default:
+		return verdict{refusal: refusal{boe.LoginNotAuthorized, "wrong Username or Password"}}
+	}
+}
+
+func (g *Gateway) record(c *Conn, v verdict) {
+	if c.verdict = v; v.status != boe.LoginAccepted && g.config.Limits.FailedLogins > 0 {
+		g.failures.Add(c.from, g.now)
+	}
+}
+
+func (g *Gateway) locksOut(c *Conn) bool {
+	limit := g.config.Limits.FailedLogins
+	return limit > 0 && g.failures.Count(c.from, g.now) >= limit
+}
+
+func (g *Gateway) startCheck(next check) {
+	g.checker.current = next.conn
+	go func() {
+		g.checker.verdicts <- g.judge(next.credentials)
+		g.wake()
+	}()
+}
+
+// takeVerdict goes on with a login whose check has ended, and starts the next check.
+func (g *Gateway) takeVerdict() {
+	k := &g.checker
+	if len(k.verdicts) == 0 {
+		return
+	}
+	g.record(k.current, <-k.verdicts)
+	g.resumeChecked(k.current)
+	for k.current = nil; k.current == nil && len(k.queue) > 0; k.queue = slices.Delete(k.queue, 0, 1) {
+		switch c := k.queue[0].conn; {
+		case c.state != checking:
+		case g.locksOut(c): // guesses made side by side count as if made in turn
+			c.verdict = lockedOut
+			g.resumeChecked(c)
+		default:
+			g.startCheck(k.queue[0])
+		}
+	}
+}
+
+func (g *Gateway) resumeChecked(c *Conn) {
+	if c.state == checking {
+		c.state = anonymous
+		g.read(c, nil)
+	}
+}
