@@ -2,26 +2,15 @@ package main
 
 import (
 	"context"
-	"io"
 	"os"
 
+	"lowlat/internal/cli"
 	"lowlat/internal/cli/clustertour"
 )
 
-type nodeLogsFlag struct {
-	Logs bool `help:"Pass on the nodes' logs, to standard error."`
-}
-
-func (f nodeLogsFlag) nodeLog() io.Writer {
-	if f.Logs {
-		return os.Stderr
-	}
-	return io.Discard
-}
-
 type clusterCmd struct {
 	Once bool `help:"Stop the nodes after showing the failover."`
-	nodeLogsFlag
+	cli.NodeLogs
 }
 
 func (c *clusterCmd) Run(ctx context.Context) error {
@@ -29,5 +18,5 @@ func (c *clusterCmd) Run(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	return clustertour.Run(ctx, clustertour.Config{Program: program, Once: c.Once, Out: os.Stdout, Log: c.nodeLog()})
+	return clustertour.Run(ctx, clustertour.Config{Program: program, Once: c.Once, Out: os.Stdout, Log: c.NodeLog()})
 }

@@ -12,6 +12,7 @@ import (
 
 	"lowlat/internal/admin"
 	"lowlat/internal/admin/ctl"
+	"lowlat/internal/cli"
 	"lowlat/internal/scenario/input"
 )
 
@@ -162,7 +163,7 @@ func (ctlMembers) Run(ctx context.Context, s *ctl.Session) error { return s.Memb
 func (ctlAway) Run(ctx context.Context, s *ctl.Session) error    { return s.Away(ctx) }
 
 func (*ctlCmd) Help() string {
-	return usage(
+	return cli.Usage(
 		"lowlat ctl buy B1 100 10.00   # any line of the script language",
 		"lowlat ctl bands 9 11 symbol=XYZ",
 		"lowlat ctl halt XYZ",

@@ -6,6 +6,7 @@ import (
 	"github.com/alecthomas/kong"
 
 	"lowlat/internal/admin/ctl"
+	"lowlat/internal/cli"
 )
 
 type ctlCluster struct {
@@ -35,9 +36,11 @@ func (c *ctlTransfer) Run(ctx context.Context, s *ctl.Session) error {
 	return s.Transfer(ctx, c.Address)
 }
 
-func (*ctlCluster) Help() string     { return usage("lowlat ctl cluster", "lowlat ctl cluster transfer") }
-func (*ctlClusterShow) Help() string { return usage("lowlat ctl cluster show") }
-func (*ctlTransfer) Help() string    { return usage("lowlat ctl cluster transfer 127.0.0.1:9502") }
+func (*ctlCluster) Help() string {
+	return cli.Usage("lowlat ctl cluster", "lowlat ctl cluster transfer")
+}
+func (*ctlClusterShow) Help() string { return cli.Usage("lowlat ctl cluster show") }
+func (*ctlTransfer) Help() string    { return cli.Usage("lowlat ctl cluster transfer 127.0.0.1:9502") }
 func (*ctlMembership) Help() string {
-	return usage("lowlat ctl cluster add 127.0.0.1:9504", "lowlat ctl cluster remove 127.0.0.1:9501")
+	return cli.Usage("lowlat ctl cluster add 127.0.0.1:9504", "lowlat ctl cluster remove 127.0.0.1:9501")
 }

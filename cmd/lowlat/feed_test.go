@@ -1,7 +1,6 @@
 package main
 
 import (
-	"context"
 	"log/slog"
 	"math/rand/v2"
 	"net"
@@ -11,7 +10,6 @@ import (
 	"time"
 
 	"lowlat/core"
-	"lowlat/internal/bench/load"
 	"lowlat/internal/marketdata/feed"
 	"lowlat/internal/marketdata/subscribe"
 	"lowlat/internal/server"
@@ -114,11 +112,7 @@ func TestLossyLateAndRestartedReadersAgree(t *testing.T) {
 	exchange := start()
 	steady, lossy := split.follow(t, exchange, "1", 0), split.follow(t, exchange, "2", 0.05)
 	agree(t, steady, lossy)
-	if _, err := load.Run(context.Background(), load.Config{
-		Addr: exchange.BOEAddr(), Username: server.SandboxUsername, Password: server.SandboxPassword, Rate: 3000, Duration: time.Second, Timeout: time.Minute,
-	}); err != nil {
-		t.Fatal(err)
-	}
+	succeed(t, lowlatIn(t, t.TempDir(), "load", "--boe", exchange.BOEAddr(), "--rate", "3000", "--duration", "1s", "--timeout", "1m"))
 	before := agree(t, steady, lossy, split.follow(t, exchange, "3", 0))
 	if len(before.orders) == 0 || lossy.Status().Gaps == 0 {
 		t.Fatalf("%d orders rest, and the lossy reader has %+v", len(before.orders), lossy.Status())

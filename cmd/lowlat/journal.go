@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"os"
 
+	"lowlat/internal/cli"
 	"lowlat/internal/storage/audit"
 )
 
@@ -27,7 +28,7 @@ func (d dataFolder) open() (*audit.Folder, error) {
 
 type verifyCmd struct {
 	dataFolder
-	JSON bool `help:"Print the summary as one JSON object."`
+	JSON cli.JSON[audit.Report] `help:"Print the summary as one JSON object."`
 }
 
 func (c *verifyCmd) Run() error {
@@ -39,7 +40,7 @@ func (c *verifyCmd) Run() error {
 	if err != nil {
 		return err
 	}
-	return printResult(report, c.JSON)
+	return c.JSON.Print(report)
 }
 
 type dumpCmd struct {

@@ -17,6 +17,31 @@ var mayImport = map[string][]string{
 	"wire":        {"lowlat/core/market", "lowlat/ring", "lowlat/wire", "golang.org/x/sys"},
 }
 
+// partsBelow gives, for each part of the exchange under internal/, the other parts that it may import.
+var partsBelow = map[string][]string{
+	"host":       {},
+	"exchange":   {"host", "unit"},
+	"marketdata": {"host", "exchange"},
+	"orderentry": {"host", "exchange", "unit"},
+	"scenario":   {"host", "exchange"},
+	"venues":     {"host", "exchange", "marketdata", "scenario"},
+	"unit":       {"host", "exchange", "marketdata", "orderentry"},
+	"storage":    {"host", "exchange", "orderentry", "scenario", "unit"},
+	"admin":      {"host", "exchange", "orderentry", "scenario", "venues", "unit", "storage"},
+	"server":     {"host", "exchange", "marketdata", "orderentry", "scenario", "venues", "unit", "storage", "admin"},
+	"cli":        {"venues", "host", "admin", "server"},
+}
+
+// partOf gives the part that a package belongs to, or nothing if it is not under internal/.
+func partOf(path string) string {
+	rest, internal := strings.CutPrefix(strings.TrimPrefix(path, "lowlat/"), "internal/")
+	if !internal {
+		return ""
+	}
+	part, _, _ := strings.Cut(rest, "/")
+	return part
+}
+
 // The core and the router are pure: no clock, lock or I/O.
 var impure = []string{"os", "net", "time", "sync", "sync/atomic", "log", "log/slog", "syscall", "math/rand", "math/rand/v2"}
 
@@ -37,6 +62,10 @@ func TestImportRules(t *testing.T) {
 }
 
 func allowed(from, imported string) bool {
+	if part, other := partOf(from), partOf(imported); part != "" {
+		below, known := partsBelow[part]
+		return known && (other == "" || other == part || slices.Contains(below, other))
+	}
 	top, _, _ := strings.Cut(from, "/")
 	if (top == "core" || top == "router") && slices.Contains(impure, imported) {
 		return false

@@ -12,23 +12,23 @@ import (
 	"github.com/alecthomas/kong"
 	kongcompletion "github.com/jotaen/kong-completion"
 
+	"lowlat/bench"
 	"lowlat/internal/host/version"
 )
 
 type commands struct {
-	Demo    demoCmd    `cmd:"" help:"Start the exchange, trade through it over BOE, and print fills and latency."`
-	Serve   serveCmd   `cmd:"" help:"Run the exchange."`
-	Ctl     ctlCmd     `cmd:"" help:"See and steer a running exchange: orders, halts, bands, quotes, the clock."`
-	Pair    pairCmd    `cmd:"" help:"Run EDGX and EDGA as two processes that protect and route to each other."`
-	Cluster clusterCmd `cmd:"" help:"Run three nodes as one exchange, and show an order outlive its leader."`
-	Load    loadCmd    `cmd:"" help:"Send BOE orders at a fixed rate and report latency."`
-	Run     runCmd     `cmd:"" help:"Play a script of orders and quotes, and explain what happens under which rule."`
-	Watch   watchCmd   `cmd:"" help:"Show a symbol's depth and trades, live from the PITCH feed."`
-	Replay  replayCmd  `cmd:"" help:"Play recorded order flow through the core."`
-	Journal journalCmd `cmd:"" help:"Verify, dump or export a data folder."`
-	Config  configCmd  `cmd:"" help:"Check a configuration, print an example, or hash a password."`
-	Bench   benchCmd   `cmd:"" help:"Measure lowlat on this machine."`
-	Doctor  doctorCmd  `cmd:"" help:"Check what decides latency on this machine, and say what to change."`
+	Demo    kong.Plugins `embed:""`
+	Serve   serveCmd     `cmd:"" help:"Run the exchange."`
+	Ctl     ctlCmd       `cmd:"" help:"See and steer a running exchange: orders, halts, bands, quotes, the clock."`
+	Pair    pairCmd      `cmd:"" help:"Run EDGX and EDGA as two processes that protect and route to each other."`
+	Cluster clusterCmd   `cmd:"" help:"Run three nodes as one exchange, and show an order outlive its leader."`
+	Run     runCmd       `cmd:"" help:"Play a script of orders and quotes, and explain what happens under which rule."`
+	Watch   watchCmd     `cmd:"" help:"Show a symbol's depth and trades, live from the PITCH feed."`
+	Replay  replayCmd    `cmd:"" help:"Play recorded order flow through the core."`
+	Journal journalCmd   `cmd:"" help:"Verify, dump or export a data folder."`
+	Config  configCmd    `cmd:"" help:"Check a configuration, print an example, or hash a password."`
+	Measure kong.Plugins `embed:""`
+	Doctor  doctorCmd    `cmd:"" help:"Check what decides latency on this machine, and say what to change."`
 
 	Examples   examplesCmd               `cmd:"" help:"List or print the built-in example scripts and clients."`
 	Completion kongcompletion.Completion `cmd:"" help:"Set up tab completion in bash, zsh or fish."`
@@ -48,7 +48,9 @@ func main() {
 }
 
 func newParser() *kong.Kong {
-	return kong.Must(&commands{},
+	all := new(commands)
+	all.Demo, all.Measure = bench.Commands()
+	return kong.Must(all,
 		kong.Name("lowlat"),
 		kong.Description("A US equities exchange with the Cboe EDGX and EDGA rules and protocols."),
 		kong.ConfigureHelp(kong.HelpOptions{Compact: true, NoExpandSubcommands: true}),

@@ -12,39 +12,23 @@ import (
 	"github.com/alecthomas/kong"
 
 	"lowlat/core"
-	"lowlat/internal/bench/beside"
-	"lowlat/internal/bench/clusterbench"
-	"lowlat/internal/bench/corebench"
-	"lowlat/internal/bench/load"
-	"lowlat/internal/bench/soak"
-	"lowlat/internal/bench/storebench"
-	"lowlat/internal/bench/wirebench"
 	"lowlat/internal/cli/promise"
-	"lowlat/internal/demo"
-	"lowlat/internal/host/doctor"
-	"lowlat/internal/scenario/replay"
 	"lowlat/internal/scenario/script"
 	"lowlat/internal/storage/audit"
 )
 
-// printed has what each command prints with --json.
-var printed = map[string][]string{
-	"bench beside":   resultOf(beside.Run),
-	"bench cluster":  resultOf(clusterbench.Run),
-	"bench core":     resultOf(corebench.Run),
-	"bench journal":  resultOf(storebench.Run),
-	"bench memory":   resultOf(corebench.Memory),
-	"bench quotes":   resultOf(corebench.Quotes),
-	"bench scale":    resultOf(corebench.Scale),
-	"bench soak":     resultOf(soak.Run),
-	"bench tail":     resultOf(corebench.MeasureTails),
-	"bench wire":     resultOf(wirebench.Run),
-	"demo":           resultOf(demo.Run),
-	"doctor":         resultOf(doctor.Examine),
-	"journal dump":   promise.JSON(reflect.TypeFor[audit.Entry]()),
-	"journal verify": resultOf((*audit.Folder).Verify),
-	"load":           append(resultOf(load.Run), promise.Under("--sweep", resultOf(load.Sweep.Run))...),
-	"replay":         resultOf(replay.Run),
+// printed gives the fields of what a command prints with --json, from the Print methods of its flags.
+func printed(command *kong.Node) (fields []string) {
+	for _, flag := range command.Flags {
+		method, prints := flag.Target.Type().MethodByName("Print")
+		switch {
+		case prints && flag.Name == "json":
+			fields = append(fields, promise.JSON(method.Type.In(1))...)
+		case prints:
+			fields = append(fields, promise.Under("--"+flag.Name, promise.JSON(method.Type.In(1)))...)
+		}
+	}
+	return fields
 }
 
 // passedOn has the route whose answer each of the other commands prints as it is.
@@ -70,25 +54,22 @@ var passedOn = map[string]string{
 	"ctl unkill":           "DELETE /api/kill/{firm}",
 }
 
-// resultOf gives the fields of a function's first result.
-func resultOf[Function any](Function) []string {
-	return promise.JSON(reflect.TypeFor[Function]().Out(0))
-}
-
 func jsonPromises(t *testing.T, model *kong.Node, routes []string) (lines []string) {
 	for _, command := range model.Leaves(true) {
 		if !promise.Takes(command, "json") {
 			continue
 		}
 		name := strings.TrimPrefix(promise.Name(command), "lowlat ")
-		fields := printed[name]
+		fields := printed(command)
 		switch {
 		case name == "run":
 			fields = eventFields(t)
+		case name == "journal dump":
+			fields = promise.JSON(reflect.TypeFor[audit.Entry]())
 		case slices.Contains(routes, passedOn[name]):
 			fields = []string{"as " + passedOn[name]}
 		case fields == nil:
-			t.Errorf("lowlat %s has --json, but neither printed nor passedOn says what it prints", name)
+			t.Errorf("lowlat %s has --json, but neither its type nor passedOn says what it prints", name)
 		}
 		lines = append(lines, promise.Under("lowlat "+name, fields)...)
 	}

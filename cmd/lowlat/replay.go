@@ -5,16 +5,17 @@ import (
 	"fmt"
 
 	"lowlat/core"
+	"lowlat/internal/cli"
 	"lowlat/internal/scenario/input"
 	"lowlat/internal/scenario/replay"
 )
 
 type replayCmd struct {
-	File    string `arg:"" help:"LOBSTER messages, Databento MBO CSV, ASCII PITCH, binary PITCH in a pcap or pcapng, JSON Lines commands or a workload; gzip too; - for standard input."`
-	Against string `placeholder:"BOOKFILE" help:"Compare the engine's books with a LOBSTER or Databento MBP book file."`
-	JSON    bool   `help:"Print one JSON object."`
-	Orders  int    `placeholder:"N" help:"Room for this many open orders, instead of the core's default."`
-	Symbols int    `placeholder:"N" help:"Room for this many symbols, instead of the core's default."`
+	File    string                  `arg:"" help:"LOBSTER messages, Databento MBO CSV, ASCII PITCH, binary PITCH in a pcap or pcapng, JSON Lines commands or a workload; gzip too; - for standard input."`
+	Against string                  `placeholder:"BOOKFILE" help:"Compare the engine's books with a LOBSTER or Databento MBP book file."`
+	JSON    cli.JSON[replay.Report] `help:"Print one JSON object."`
+	Orders  int                     `placeholder:"N" help:"Room for this many open orders, instead of the core's default."`
+	Symbols int                     `placeholder:"N" help:"Room for this many symbols, instead of the core's default."`
 }
 
 func (c *replayCmd) Run() error {
@@ -25,7 +26,7 @@ func (c *replayCmd) Run() error {
 	case err != nil:
 		return err
 	}
-	return printResult(report, c.JSON)
+	return c.JSON.Print(report)
 }
 
 func (c *replayCmd) replay() (_ replay.Report, err error) {

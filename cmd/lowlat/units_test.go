@@ -16,7 +16,6 @@ import (
 	"time"
 
 	"lowlat/internal/admin/ctl"
-	"lowlat/internal/bench/load"
 	"lowlat/internal/marketdata/subscribe"
 	"lowlat/internal/server"
 	"lowlat/internal/server/process"
@@ -51,7 +50,12 @@ func serveUnit(t *testing.T, self string, flags ...string) *process.Server {
 	return unit
 }
 
-func loadUnits(t *testing.T, self string, first, second *process.Server, flags ...string) (report load.Report) {
+type loadReport struct {
+	Sent, Answered, Rejects int
+	Connections             []struct{ Unit uint8 }
+}
+
+func loadUnits(t *testing.T, self string, first, second *process.Server, flags ...string) (report loadReport) {
 	table := writeUnits(t, "N", fmt.Sprintf("%q", first.Addr["BOE"]), fmt.Sprintf("%q", second.Addr["BOE"]))
 	out, err := exec.CommandContext(t.Context(), self, append([]string{"load", "--config", table, "--rate", "2000", "--duration", "200ms", "--timeout", "1m", "--json"}, flags...)...).Output()
 	noError(t, errors.Join(err, json.Unmarshal(out, &report)))
@@ -66,7 +70,7 @@ func TestTwoUnitsShareTheSymbols(t *testing.T) {
 	first := serveUnit(t, self, "--config", table, "--market", "sim")
 	second := serveUnit(t, self, "--config", table, "--unit", "7", "--pitch", conn.LocalAddr().String(), "--grp", "127.0.0.1:0", "--spin", "127.0.0.1:0")
 	if r := loadUnits(t, self, first, second); r.Sent == 0 || r.Answered != r.Sent || r.Rejects != 0 || len(r.Connections) != 2 || r.Connections[1].Unit != 7 {
-		t.Errorf("%+v\n%v", r.Connections, &r)
+		t.Errorf("%+v", r)
 	}
 
 	// A late reader of only unit 7 needs its spin, and a lossy one its GRP.

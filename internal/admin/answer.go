@@ -8,7 +8,7 @@ import (
 
 	"lowlat/internal/admin/live"
 	"lowlat/internal/admin/view"
-	"lowlat/internal/unit/engine"
+	"lowlat/internal/exchange/engine"
 )
 
 // A problem is why a request was not carried out.

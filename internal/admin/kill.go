@@ -7,8 +7,8 @@ import (
 	"strings"
 	"sync"
 
+	"lowlat/internal/exchange/engine"
 	"lowlat/internal/unit/desk"
-	"lowlat/internal/unit/engine"
 	"lowlat/wire/boe"
 )
 

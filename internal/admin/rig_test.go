@@ -9,9 +9,9 @@ import (
 
 	"lowlat/core"
 	"lowlat/internal/admin"
+	"lowlat/internal/exchange/engine"
 	"lowlat/internal/host/stages"
 	"lowlat/internal/server"
-	"lowlat/internal/unit/engine"
 )
 
 // rig is a sandbox on loopback.

@@ -17,7 +17,7 @@ import (
 
 	"lowlat/core/market"
 	"lowlat/internal/admin/view"
-	"lowlat/internal/unit/engine"
+	"lowlat/internal/exchange/engine"
 )
 
 // ticking is a market that makes a trade each time its tape is read.

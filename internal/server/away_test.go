@@ -9,7 +9,7 @@ import (
 
 	"lowlat/core"
 	"lowlat/core/market"
-	"lowlat/internal/unit/engine"
+	"lowlat/internal/exchange/engine"
 	"lowlat/internal/venues/away"
 	"lowlat/wire/boe"
 )

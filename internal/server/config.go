@@ -8,13 +8,13 @@ import (
 
 	"lowlat/core"
 	"lowlat/internal/admin"
+	"lowlat/internal/exchange/engine"
 	"lowlat/internal/exchange/units"
 	"lowlat/internal/marketdata/feed"
 	"lowlat/internal/orderentry/gateway"
 	"lowlat/internal/storage/cluster"
 	"lowlat/internal/storage/store"
 	"lowlat/internal/unit/desk"
-	"lowlat/internal/unit/engine"
 	"lowlat/wire/boe"
 )
 

@@ -1,9 +1,9 @@
 package server
 
 import (
+	"lowlat/internal/exchange/engine"
 	"lowlat/internal/marketdata/feed"
 	"lowlat/internal/unit/desk"
-	"lowlat/internal/unit/engine"
 )
 
 // openFeed comes before the matching thread starts, and so is closed after it has stopped.

@@ -18,10 +18,10 @@ import (
 	"lowlat/core"
 	"lowlat/core/market"
 	"lowlat/internal/admin/live"
+	"lowlat/internal/exchange/engine"
 	"lowlat/internal/scenario/script"
 	"lowlat/internal/storage/audit"
 	"lowlat/internal/unit/desk"
-	"lowlat/internal/unit/engine"
 	"lowlat/wire/boe"
 	"lowlat/wire/client"
 )

@@ -12,12 +12,12 @@ import (
 	"lowlat/core/market"
 	"lowlat/internal/admin"
 	"lowlat/internal/admin/view"
+	"lowlat/internal/exchange/engine"
 	"lowlat/internal/host/quiet"
 	"lowlat/internal/marketdata/feed"
 	"lowlat/internal/orderentry/gateway"
 	"lowlat/internal/orderentry/stream"
 	"lowlat/internal/unit/desk"
-	"lowlat/internal/unit/engine"
 	"lowlat/internal/venues/away"
 	"lowlat/router"
 )

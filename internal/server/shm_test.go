@@ -20,8 +20,8 @@ import (
 	"golang.org/x/sys/unix"
 
 	"lowlat/core/market"
+	"lowlat/internal/exchange/engine"
 	"lowlat/internal/orderentry/gateway"
-	"lowlat/internal/unit/engine"
 	"lowlat/ring"
 	"lowlat/wire/boe"
 	"lowlat/wire/client"

@@ -7,11 +7,11 @@ import (
 	"io"
 	"os"
 
+	"lowlat/internal/exchange/engine"
 	"lowlat/internal/host/disk"
 	"lowlat/internal/orderentry/stream"
 	"lowlat/internal/storage/store"
 	"lowlat/internal/unit/desk"
-	"lowlat/internal/unit/engine"
 )
 
 // state is what the matching thread runs, and what the other parts need of it before it starts.

@@ -5,10 +5,10 @@ import (
 	"errors"
 	"fmt"
 
+	"lowlat/internal/exchange/engine"
 	"lowlat/internal/host/cpu"
 	"lowlat/internal/host/quiet"
 	"lowlat/internal/orderentry/gateway"
-	"lowlat/internal/unit/engine"
 )
 
 // Transport says what serves BOE over TCP.

@@ -12,8 +12,8 @@ import (
 	"lowlat/core"
 	"lowlat/core/market"
 	"lowlat/internal/admin/view"
+	"lowlat/internal/exchange/engine"
 	"lowlat/internal/unit/desk"
-	"lowlat/internal/unit/engine"
 	"lowlat/wire/boe"
 	"lowlat/wire/client"
 )

@@ -16,8 +16,8 @@ import (
 	"lowlat/core"
 	"lowlat/internal/admin"
 	"lowlat/internal/admin/view"
+	"lowlat/internal/exchange/engine"
 	"lowlat/internal/server"
-	"lowlat/internal/unit/engine"
 )
 
 func serve(t *testing.T, access admin.Access) *server.Server {

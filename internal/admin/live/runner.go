@@ -10,10 +10,10 @@ import (
 
 	"lowlat/core"
 	"lowlat/core/market"
+	"lowlat/internal/exchange/engine"
 	"lowlat/internal/orderentry/gateway"
 	"lowlat/internal/scenario/script"
 	"lowlat/internal/unit/desk"
-	"lowlat/internal/unit/engine"
 	"lowlat/internal/venues/away"
 )
 

@@ -27,7 +27,7 @@ func GoAPI(patterns ...string) (lines []string, _ error) {
 	}
 	compiled := importer.ForCompiler(token.NewFileSet(), "gc", func(path string) (io.ReadCloser, error) { return os.Open(all[path].Export) })
 	for path, found := range all {
-		if found.DepOnly {
+		if found.DepOnly || strings.Contains(path, "/internal/") {
 			continue
 		}
 		// go test sees this read, and so does not use a cached result after the package has changed.

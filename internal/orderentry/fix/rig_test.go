@@ -14,8 +14,8 @@ import (
 
 	"lowlat/core"
 	"lowlat/core/market"
+	"lowlat/internal/exchange/engine"
 	"lowlat/internal/server"
-	"lowlat/internal/unit/engine"
 	"lowlat/wire/boe"
 	"lowlat/wire/client"
 )

@@ -9,8 +9,8 @@ import (
 	"strings"
 	"testing"
 
+	"lowlat/internal/exchange/engine"
 	"lowlat/internal/server"
-	"lowlat/internal/unit/engine"
 	"lowlat/wire/shm"
 )
 

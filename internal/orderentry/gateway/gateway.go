@@ -13,11 +13,11 @@ import (
 	"slices"
 	"time"
 
+	"lowlat/internal/exchange/engine"
 	"lowlat/internal/host/guard"
 	"lowlat/internal/host/stages"
 	"lowlat/internal/orderentry/stream"
 	"lowlat/internal/unit/desk"
-	"lowlat/internal/unit/engine"
 	"lowlat/wire/boe"
 )
 

@@ -7,9 +7,9 @@ import (
 
 	"lowlat/core"
 	"lowlat/core/market"
+	"lowlat/internal/exchange/engine"
 	"lowlat/internal/server"
 	"lowlat/internal/unit/desk"
-	"lowlat/internal/unit/engine"
 	"lowlat/wire/boe"
 )
 

@@ -6,8 +6,8 @@ import (
 	"slices"
 	"time"
 
+	"lowlat/internal/exchange/engine"
 	"lowlat/internal/host/cpu"
-	"lowlat/internal/unit/engine"
 	"lowlat/wire/shm"
 )
 

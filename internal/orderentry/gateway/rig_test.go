@@ -11,9 +11,9 @@ import (
 
 	"lowlat/core"
 	"lowlat/core/market"
+	"lowlat/internal/exchange/engine"
 	"lowlat/internal/orderentry/stream"
 	"lowlat/internal/unit/desk"
-	"lowlat/internal/unit/engine"
 	"lowlat/wire/boe"
 )
 

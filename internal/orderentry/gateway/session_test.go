@@ -7,9 +7,9 @@ import (
 	"testing"
 	"time"
 
+	"lowlat/internal/exchange/engine"
 	"lowlat/internal/orderentry/gateway"
 	"lowlat/internal/server"
-	"lowlat/internal/unit/engine"
 	"lowlat/wire/boe"
 )
 

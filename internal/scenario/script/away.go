@@ -5,7 +5,7 @@ import (
 
 	"lowlat/core"
 	"lowlat/core/market"
-	"lowlat/internal/venues/street"
+	"lowlat/internal/scenario/street"
 	"lowlat/router"
 )
 

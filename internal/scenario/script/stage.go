@@ -9,7 +9,7 @@ import (
 	"lowlat/core"
 	"lowlat/core/market"
 	"lowlat/internal/scenario/explain"
-	"lowlat/internal/venues/street"
+	"lowlat/internal/scenario/street"
 )
 
 // Stage plays statements on an engine and on the simulated away market, and carries children between the two.

@@ -4,10 +4,10 @@ import (
 	"cmp"
 	"slices"
 
+	"lowlat/internal/exchange/engine"
 	"lowlat/internal/host/cpu"
 	"lowlat/internal/host/stages"
 	"lowlat/internal/server"
-	"lowlat/internal/unit/engine"
 )
 
 const auto = "auto"

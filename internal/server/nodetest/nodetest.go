@@ -11,8 +11,8 @@ import (
 	"testing"
 
 	"lowlat/core"
+	"lowlat/internal/exchange/engine"
 	"lowlat/internal/server"
-	"lowlat/internal/unit/engine"
 	"lowlat/wire/boe"
 )
 

@@ -9,10 +9,10 @@ import (
 	"github.com/hashicorp/raft"
 
 	"lowlat/core"
+	"lowlat/internal/exchange/engine"
 	"lowlat/internal/orderentry/stream"
 	"lowlat/internal/storage/journal"
 	"lowlat/internal/unit/desk"
-	"lowlat/internal/unit/engine"
 )
 
 const (

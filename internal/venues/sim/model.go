@@ -12,9 +12,9 @@ import (
 	"lowlat/core/market"
 	"lowlat/internal/exchange/units"
 	"lowlat/internal/scenario/replay"
+	"lowlat/internal/scenario/street"
 	"lowlat/internal/scenario/taq"
 	"lowlat/internal/venues/away"
-	"lowlat/internal/venues/street"
 )
 
 // Config describes a market. Day and Home must be set.

@@ -9,7 +9,7 @@ import (
 	"io"
 	"time"
 
-	"lowlat/internal/bench/load"
+	"lowlat/bench/internal/load"
 	"lowlat/internal/server"
 )
 

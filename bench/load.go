@@ -1,4 +1,4 @@
-package main
+package bench
 
 import (
 	"cmp"
@@ -8,35 +8,43 @@ import (
 	"os"
 	"time"
 
-	"lowlat/internal/bench/load"
-	"lowlat/internal/bench/plot"
+	"lowlat/bench/internal/load"
+	"lowlat/bench/internal/plot"
+	"lowlat/internal/cli"
 	"lowlat/internal/exchange/units"
 	"lowlat/internal/server/config"
 )
 
 type loadCmd struct {
-	BOE         *string        `name:"boe" xor:"where" placeholder:"ADDR" help:"The exchange's BOE address: HOST:PORT, shm:PATH for shared memory, or A,B,C to fail over in a cluster (default 127.0.0.1:9400)."`
-	Config      *string        `xor:"where" placeholder:"FILE" help:"A TOML configuration with [[units]]: send each symbol to its unit."`
-	Rate        int            `default:"10000" help:"Messages a second, over all connections."`
-	Duration    *time.Duration `placeholder:"5s" help:"How long to send (default 5s, or 1s for each rate of a sweep)."`
-	Connections int            `default:"1" help:"Connections, each with its own session: 1 to 999 for each unit."`
-	Timeout     time.Duration  `default:"5s" help:"How long the exchange may go without answering."`
-	User        string         `default:"TEST" help:"BOE username."`
-	Password    string         `default:"test" env:"LOWLAT_PASSWORD" help:"BOE password."`
-	Session     string         `placeholder:"ID,..." help:"A SessionSubID for each connection (default: the first free of L001, L002 and so on)."`
-	Symbols     []string       `placeholder:"SYMBOL" help:"Symbols to trade, busiest first, dealt out among the connections (default: test tickers)."`
-	Seed        uint64         `default:"1" help:"Seed of the order flow."`
-	Spin        bool           `help:"Busy-poll TCP sockets instead of sleeping. Shared memory always does."`
-	CPU         *int           `name:"cpu" placeholder:"N" help:"Pin the generator to this CPU."`
-	Sweep       bool           `help:"Find the highest rate that is held, starting from --rate."`
-	SweepMax    int            `default:"100000000" help:"The highest rate that a sweep tries."`
-	SweepP99    time.Duration  `name:"sweep-p99" default:"10ms" help:"The p99 above which a sweep's rate is not held."`
-	HDRLog      string         `name:"hdr-log" type:"path" placeholder:"FILE" help:"Write latency as an HdrHistogram interval log."`
-	Plot        string         `type:"path" placeholder:"FILE" help:"Draw latency by percentile in a .svg or .html file."`
-	JSON        bool           `name:"json" help:"Print the report as one JSON object."`
-	profileFlag
+	BOE         *string                `name:"boe" xor:"where" placeholder:"ADDR" help:"The exchange's BOE address: HOST:PORT, shm:PATH for shared memory, or A,B,C to fail over in a cluster (default 127.0.0.1:9400)."`
+	Config      *string                `xor:"where" placeholder:"FILE" help:"A TOML configuration with [[units]]: send each symbol to its unit."`
+	Rate        int                    `default:"10000" help:"Messages a second, over all connections."`
+	Duration    *time.Duration         `placeholder:"5s" help:"How long to send (default 5s, or 1s for each rate of a sweep)."`
+	Connections int                    `default:"1" help:"Connections, each with its own session: 1 to 999 for each unit."`
+	Timeout     time.Duration          `default:"5s" help:"How long the exchange may go without answering."`
+	User        string                 `default:"TEST" help:"BOE username."`
+	Password    string                 `default:"test" env:"LOWLAT_PASSWORD" help:"BOE password."`
+	Session     string                 `placeholder:"ID,..." help:"A SessionSubID for each connection (default: the first free of L001, L002 and so on)."`
+	Symbols     []string               `placeholder:"SYMBOL" help:"Symbols to trade, busiest first, dealt out among the connections (default: test tickers)."`
+	Seed        uint64                 `default:"1" help:"Seed of the order flow."`
+	Spin        bool                   `help:"Busy-poll TCP sockets instead of sleeping. Shared memory always does."`
+	CPU         *int                   `name:"cpu" placeholder:"N" help:"Pin the generator to this CPU."`
+	Sweep       sweepFlag              `help:"Find the highest rate that is held, starting from --rate."`
+	SweepMax    int                    `default:"100000000" help:"The highest rate that a sweep tries."`
+	SweepP99    time.Duration          `name:"sweep-p99" default:"10ms" help:"The p99 above which a sweep's rate is not held."`
+	HDRLog      string                 `name:"hdr-log" type:"path" placeholder:"FILE" help:"Write latency as an HdrHistogram interval log."`
+	Plot        string                 `type:"path" placeholder:"FILE" help:"Draw latency by percentile in a .svg or .html file."`
+	JSON        cli.JSON[*load.Report] `name:"json" help:"Print the report as one JSON object."`
+	cli.Profile
 
 	units units.Table
+}
+
+// sweepFlag names what a sweep prints, as cli.JSON does for a single run.
+type sweepFlag bool
+
+func (sweepFlag) Print(knee *load.Knee, asJSON bool) error {
+	return cli.JSON[*load.Knee](asJSON).Print(knee)
 }
 
 func (c *loadCmd) addr() string { return *cmp.Or(c.BOE, new("127.0.0.1:9400")) }
@@ -51,7 +59,7 @@ func (c *loadCmd) Run(ctx context.Context) error {
 	if err := c.readUnits(); err != nil {
 		return err
 	}
-	stop, err := c.startProfile()
+	stop, err := c.Profile.Start()
 	if err != nil {
 		return err
 	}
@@ -92,7 +100,7 @@ func (c *loadCmd) once(ctx context.Context) ([]*load.Report, error) {
 	if report == nil {
 		return nil, err
 	}
-	return []*load.Report{report}, errors.Join(err, printResult(report, c.JSON))
+	return []*load.Report{report}, errors.Join(err, c.JSON.Print(report))
 }
 
 func (c *loadCmd) sweep(ctx context.Context) (runs []*load.Report, err error) {
@@ -108,7 +116,7 @@ func (c *loadCmd) sweep(ctx context.Context) (runs []*load.Report, err error) {
 	for _, step := range knee.Steps {
 		runs = append(runs, step.Report)
 	}
-	return runs, errors.Join(err, printResult(knee, c.JSON))
+	return runs, errors.Join(err, c.Sweep.Print(knee, bool(c.JSON)))
 }
 
 // checkOutputs finds before the run what would lose its results after it. It changes no file.

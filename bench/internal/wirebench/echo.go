@@ -9,10 +9,10 @@ import (
 
 	"github.com/panjf2000/gnet/v2"
 
+	"lowlat/internal/exchange/engine"
 	"lowlat/internal/host/cpu"
 	"lowlat/internal/host/quiet"
 	"lowlat/internal/orderentry/gateway"
-	"lowlat/internal/unit/engine"
 	"lowlat/wire/shm"
 )
 

@@ -1,4 +1,4 @@
-package main
+package cli
 
 import (
 	"errors"
@@ -7,12 +7,13 @@ import (
 	"runtime/pprof"
 )
 
-// profileFlag gives a command --cpuprofile.
-type profileFlag struct {
+// Profile gives a command --cpuprofile.
+type Profile struct {
 	CPUProfile string `name:"cpuprofile" placeholder:"FILE" type:"path" help:"Write a CPU profile for go tool pprof."`
 }
 
-func (f profileFlag) startProfile() (stop func() error, err error) {
+// Start begins the profile, if one was asked for.
+func (f Profile) Start() (stop func() error, err error) {
 	if f.CPUProfile == "" {
 		return func() error { return nil }, nil
 	}

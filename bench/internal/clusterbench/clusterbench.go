@@ -13,8 +13,8 @@ import (
 
 	"github.com/HdrHistogram/hdrhistogram-go"
 
-	"lowlat/internal/bench/load"
-	"lowlat/internal/bench/wirebench"
+	"lowlat/bench/internal/load"
+	"lowlat/bench/internal/wirebench"
 	"lowlat/internal/server"
 	"lowlat/internal/server/process"
 )

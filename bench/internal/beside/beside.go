@@ -11,7 +11,7 @@ import (
 	"strings"
 	"time"
 
-	"lowlat/internal/bench/load"
+	"lowlat/bench/internal/load"
 	"lowlat/internal/server"
 	"lowlat/internal/server/process"
 )

@@ -1,15 +1,16 @@
-package main
+package bench
 
 import (
 	"context"
 	"os"
 	"time"
 
-	"lowlat/internal/demo"
+	"lowlat/bench/internal/demo"
+	"lowlat/internal/cli"
 )
 
 type demoCmd struct {
-	JSON bool `name:"json" help:"Print the results as one JSON object, and the tour on standard error."`
+	JSON cli.JSON[demo.Result] `name:"json" help:"Print the results as one JSON object, and the tour on standard error."`
 }
 
 func (c *demoCmd) Run(ctx context.Context) error {
@@ -21,5 +22,5 @@ func (c *demoCmd) Run(ctx context.Context) error {
 	if err != nil || !c.JSON {
 		return err
 	}
-	return printJSON(result)
+	return c.JSON.Print(result)
 }

@@ -8,8 +8,8 @@ import (
 	"lowlat/core"
 	"lowlat/core/market"
 	"lowlat/internal/scenario/script"
+	"lowlat/internal/scenario/street"
 	"lowlat/internal/venues/away"
-	"lowlat/internal/venues/street"
 	"lowlat/wire/boe"
 	"lowlat/wire/client"
 )

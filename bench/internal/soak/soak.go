@@ -11,7 +11,7 @@ import (
 	"sync"
 	"time"
 
-	"lowlat/internal/bench/load"
+	"lowlat/bench/internal/load"
 	"lowlat/internal/server"
 	"lowlat/internal/server/process"
 )

@@ -11,11 +11,11 @@ import (
 	"slices"
 	"time"
 
+	"lowlat/internal/exchange/engine"
 	"lowlat/internal/host/cpu"
 	"lowlat/internal/host/disk"
 	"lowlat/internal/storage/store"
 	"lowlat/internal/unit/desk"
-	"lowlat/internal/unit/engine"
 	"lowlat/wire/boe"
 )
 

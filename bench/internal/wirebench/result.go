@@ -11,8 +11,8 @@ import (
 
 	"github.com/HdrHistogram/hdrhistogram-go"
 
+	"lowlat/bench/internal/plot"
 	"lowlat/internal/admin/ctl"
-	"lowlat/internal/bench/plot"
 	"lowlat/internal/host/stages"
 	"lowlat/internal/server/process"
 )

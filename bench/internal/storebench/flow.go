@@ -3,9 +3,9 @@ package storebench
 import (
 	"strconv"
 
+	"lowlat/bench/internal/corebench"
 	"lowlat/core"
 	"lowlat/core/market"
-	"lowlat/internal/bench/corebench"
 	"lowlat/internal/scenario/workload"
 	"lowlat/internal/unit/desk"
 	"lowlat/wire/boe"
