@@ -10,10 +10,10 @@ import (
 	"time"
 
 	"lowlat/core"
+	"lowlat/internal/exchange"
 	"lowlat/internal/marketdata/feed"
 	"lowlat/internal/marketdata/subscribe"
 	"lowlat/internal/server"
-	"lowlat/internal/unit/desk"
 	"lowlat/wire/pitch"
 )
 
@@ -93,7 +93,7 @@ func TestLossyLateAndRestartedReadersAgree(t *testing.T) {
 	go split.run()
 	config := server.Config{
 		BOE: free.Addr, Data: t.TempDir(), Core: core.Config{Orders: 1 << 14, Symbols: 16}, Log: slog.New(slog.DiscardHandler),
-		Sandbox: desk.Profile{Settings: desk.Settings{KeepOrdersOnDisconnect: true}},
+		Sandbox: exchange.Profile{Settings: exchange.Settings{KeepOrdersOnDisconnect: true}},
 		Feed: feed.Config{
 			Addr: conn.LocalAddr().String(), GRP: free, Spin: free, Limits: feed.Limits{Heartbeat: 50 * time.Millisecond},
 			Authenticate: func(string, string, string) byte { return pitch.Accepted },

@@ -7,12 +7,12 @@ import (
 	"strings"
 	"sync"
 
+	"lowlat/internal/exchange"
 	"lowlat/internal/exchange/engine"
-	"lowlat/internal/unit/desk"
 	"lowlat/wire/boe"
 )
 
-// KillSwitches is the operator's end of the desk's switches, with a copy of which are on.
+// KillSwitches is the operator's end of the exchange's switches, with a copy of which are on.
 type KillSwitches struct {
 	matching *engine.Engine
 	mutex    sync.Mutex
@@ -24,20 +24,20 @@ type Killed struct {
 	Firms []string `json:"killed"`
 }
 
-// NewKillSwitches starts from those that the desk has on.
-func NewKillSwitches(matching *engine.Engine, on [][4]byte) *KillSwitches {
+// NewKillSwitches starts from those that the exchange has on.
+func NewKillSwitches(matching *engine.Engine, on []exchange.Firm) *KillSwitches {
 	k := &KillSwitches{matching: matching, on: map[string]bool{}}
 	for _, firm := range on {
-		k.on[boe.Trim(firm[:])] = true
+		k.on[firm.String()] = true
 	}
 	return k
 }
 
-// Reload reads the switches from the desk, after a reset has turned them off there.
-func (k *KillSwitches) Reload(look func(func(*desk.Desk)) error) error {
+// Reload reads the switches from the exchange, after a reset has turned them off there.
+func (k *KillSwitches) Reload(look func(func(*exchange.Exchange)) error) error {
 	k.mutex.Lock()
 	defer k.mutex.Unlock()
-	return look(func(d *desk.Desk) { k.on = NewKillSwitches(k.matching, d.Killed()).on })
+	return look(func(x *exchange.Exchange) { k.on = NewKillSwitches(k.matching, x.Killed()).on })
 }
 
 func (k *KillSwitches) list() Killed {
@@ -53,16 +53,17 @@ func (k *KillSwitches) turn(r *http.Request) (Killed, error) {
 }
 
 func (k *KillSwitches) set(name string, on bool) error {
-	var firm [4]byte
+	var firm exchange.Firm
 	if !boe.Pad(firm[:], name) || strings.ContainsFunc(name, func(c rune) bool { return c <= ' ' || c > '~' }) {
 		return problemf(http.StatusBadRequest, "%.40q is not a firm: that has 1 to 4 letters or digits", name)
 	}
 	k.mutex.Lock()
 	defer k.mutex.Unlock()
-	if err := k.matching.Submit(func(in *desk.Input) { desk.KillInput(in, firm, on) }); err != nil {
+	if err := k.matching.Submit(&exchange.Request{Action: exchange.Kill, Firm: firm, On: on}, nil); err != nil {
 		return err
 	}
-	if delete(k.on, name); on {
+	delete(k.on, name)
+	if on {
 		k.on[name] = true
 	}
 	return nil

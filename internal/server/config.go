@@ -8,13 +8,13 @@ import (
 
 	"lowlat/core"
 	"lowlat/internal/admin"
+	"lowlat/internal/exchange"
 	"lowlat/internal/exchange/engine"
 	"lowlat/internal/exchange/units"
 	"lowlat/internal/marketdata/feed"
 	"lowlat/internal/orderentry/gateway"
 	"lowlat/internal/storage/cluster"
 	"lowlat/internal/storage/store"
-	"lowlat/internal/unit/desk"
 	"lowlat/wire/boe"
 )
 
@@ -35,15 +35,15 @@ type Config struct {
 	Setup    []core.Command // applied at each start
 	Ports    int            // most sessions
 	Engine   engine.Config  // the matching thread's CPU and idle strategy
-	Recall   int            // how many of the latest orders HTTP can tell of, a power of two; desk.DefaultRecall if 0
+	Recall   int            // how many of the latest orders HTTP can tell of, a power of two; history.DefaultRecall if 0
 	Threads  Threads
 	Limits   gateway.Limits
 	Patience time.Duration // with a venue that owes an answer; away.DefaultPatience if 0
 	Log      *slog.Logger
 
 	// Members checks a login, which may take long. If it is nil the server is a sandbox, whose sessions all have one Profile.
-	Members func(username, subID, password string) (desk.Profile, boe.LoginStatus)
-	Sandbox desk.Profile
+	Members func(username, subID, password string) (exchange.Profile, boe.LoginStatus)
+	Sandbox exchange.Profile
 
 	Cluster cluster.Config // for RunNode
 
@@ -60,8 +60,8 @@ type Config struct {
 func (c *Config) complete() (err error) {
 	c.Log, c.Unit = cmp.Or(c.Log, slog.Default()), cmp.Or(c.Unit, 1)
 	c.Engine.Log = cmp.Or(c.Engine.Log, c.Log)
-	if c.Ports = cmp.Or(c.Ports, desk.DefaultPorts); c.Ports < 1 || c.Ports > gateway.MaxPorts {
-		return fmt.Errorf("%d sessions: the number must be from 1 to %d", c.Ports, gateway.MaxPorts)
+	if c.Ports = cmp.Or(c.Ports, exchange.DefaultPorts); c.Ports < 1 || c.Ports > exchange.MaxPorts {
+		return fmt.Errorf("%d sessions: the number must be from 1 to %d", c.Ports, exchange.MaxPorts)
 	}
 	if c.Patience < 0 {
 		return fmt.Errorf("a patience with venues of %v is negative", c.Patience)
@@ -94,9 +94,9 @@ func (c *Config) gateway(found recovered) gateway.Config {
 	return config
 }
 
-func (c *Config) sandbox(username, _, password string) (desk.Profile, boe.LoginStatus) {
+func (c *Config) sandbox(username, _, password string) (exchange.Profile, boe.LoginStatus) {
 	if username != SandboxUsername || password != SandboxPassword {
-		return desk.Profile{}, boe.LoginNotAuthorized
+		return exchange.Profile{}, boe.LoginNotAuthorized
 	}
 	return c.Sandbox, boe.LoginAccepted
 }

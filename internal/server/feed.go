@@ -1,9 +1,10 @@
 package server
 
 import (
+	"lowlat/internal/exchange"
 	"lowlat/internal/exchange/engine"
 	"lowlat/internal/marketdata/feed"
-	"lowlat/internal/unit/desk"
+	"lowlat/internal/unit"
 )
 
 // openFeed comes before the matching thread starts, and so is closed after it has stopped.
@@ -26,18 +27,18 @@ func (s *Server) openFeed(config *Config) (err error) {
 }
 
 // joinFeed runs on the matching thread, before its first input.
-func (s *Server) joinFeed(orders *desk.Desk, journal engine.Desk) {
+func (s *Server) joinFeed(u *unit.Unit, journal engine.State) {
 	if s.feed == nil {
 		return
 	}
-	s.feed.Start(orders.FeedImage())
-	orders.Publish(func(sequence uint32, message []byte) {
+	s.feed.Start(u.Feed.Next(), u.Feed.Image(u.Exchange))
+	u.Feed.Publish = func(sequence uint32, message []byte) {
 		if s.feed.Full() {
 			journal.Commit()
 			s.feed.Send(false)
 		}
 		s.feed.Add(sequence, message)
-	})
+	}
 }
 
 // startFeed has the feed open now, and not at the first order.
@@ -45,5 +46,5 @@ func (s *Server) startFeed(matching *engine.Engine) error {
 	if s.feed == nil {
 		return nil
 	}
-	return matching.Submit(func(in *desk.Input) { in.Kind, in.Port, in.Len = desk.Tick, 0, 0 })
+	return matching.Submit(&exchange.Request{Action: exchange.Tick}, nil)
 }

@@ -8,8 +8,8 @@ import (
 	"time"
 
 	"lowlat/internal/admin"
+	"lowlat/internal/marketdata/pitchcodec"
 	"lowlat/internal/storage/cluster"
-	"lowlat/internal/unit/desk"
 	"lowlat/internal/venues/remote"
 )
 
@@ -56,17 +56,17 @@ func (l *leading) serve(ctx context.Context, s *Server) error {
 	return nil
 }
 
-func (l *leading) state(recall desk.Publisher) *state {
+func (l *leading) state(recall pitchcodec.Publisher) *state {
 	if recall != nil {
 		l.term.Recall(recall)
 	}
-	return &state{l.term, l.term.Desk, l.term.Streams, func() error { return nil }}
+	return &state{l.term, l.term.Unit, l.term.Streams, func() error { return nil }}
 }
 
 // serveHTTP has the node's listener serve the whole API, until the result is called.
-func (l *leading) serveHTTP(exchange admin.Exchange) (undo func() error) {
-	exchange.Cluster = l.cluster
-	l.http.Switch(exchange)
+func (l *leading) serveHTTP(served admin.Exchange) (undo func() error) {
+	served.Cluster = l.cluster
+	l.http.Switch(served)
 	return func() error {
 		l.http.Switch(admin.Exchange{Cluster: l.cluster})
 		return nil

@@ -7,7 +7,7 @@ import (
 
 	"lowlat/core/market"
 	"lowlat/internal/admin/live"
-	"lowlat/internal/unit/desk"
+	"lowlat/internal/exchange"
 )
 
 // openLive makes what carries out the operator's commands. The server closes it.
@@ -15,7 +15,7 @@ func (s *Server) openLive(config Config) (*live.Runner, error) {
 	rules := config.Core
 	rules.Venue = cmp.Or(rules.Venue, market.EDGX)
 	runner := live.Start(live.Exchange{
-		Rules: rules, Sandbox: config.Members == nil, Hub: s.hub, Connect: s.boe.Connect, Look: s.look,
+		Rules: rules, Sandbox: config.Members == nil, Hub: s.hub, Submit: s.matching.Submit, Look: s.look,
 		AfterReset: func() error { return cmp.Or(s.kills.Reload(s.look), s.setUp(config)) },
 	})
 	s.closers = append(s.closers, runner.Close)
@@ -25,8 +25,8 @@ func (s *Server) openLive(config Config) (*live.Runner, error) {
 	return runner, nil
 }
 
-func (s *Server) look(at func(*desk.Desk)) error {
-	return s.matching.Look(context.Background(), func() { at(s.desk) })
+func (s *Server) look(at func(*exchange.Exchange)) error {
+	return s.matching.Look(context.Background(), func() { at(s.exchange) })
 }
 
 func (s *Server) setUp(config Config) error {

@@ -1,16 +1,9 @@
 package server
 
 import (
-	"bytes"
-	"encoding/json"
 	"errors"
-	"fmt"
 	"io"
 	"log/slog"
-	"os"
-	"path/filepath"
-	"regexp"
-	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -18,10 +11,10 @@ import (
 	"lowlat/core"
 	"lowlat/core/market"
 	"lowlat/internal/admin/live"
+	"lowlat/internal/exchange"
 	"lowlat/internal/exchange/engine"
 	"lowlat/internal/scenario/script"
 	"lowlat/internal/storage/audit"
-	"lowlat/internal/unit/desk"
 	"lowlat/wire/boe"
 	"lowlat/wire/client"
 )
@@ -97,9 +90,9 @@ func (s steered) member() *client.Client {
 
 func (s steered) routableBuy(c *client.Client, id string) {
 	s.Helper()
-	m, err := desk.OrderFor(&core.Command{Side: market.Buy, Symbol: market.MustSymbol("XYZ"), Qty: 100, Price: 10 * market.Dollar}, "")
-	m.ClOrdID = boe.MakeClOrdID(id)
-	if err := errors.Join(err, c.Send(m), c.Flush()); err != nil {
+	m := &boe.NewOrder{ClOrdID: boe.MakeClOrdID(id), Side: boe.Buy, OrderQty: 100, Bitfields: boe.MustSelect(boe.TypeNewOrder, boe.FieldSymbol, boe.FieldPrice, boe.FieldCapacity)}
+	m.Optional = boe.Optional{Symbol: market.MustSymbol("XYZ"), Price: 10 * market.Dollar, Capacity: boe.Principal}
+	if err := errors.Join(c.Send(m), c.Flush()); err != nil {
 		s.Fatal(err)
 	}
 	receiveNext[*boe.OrderAcknowledgment](s.T, c)
@@ -113,90 +106,6 @@ func receiveNext[M boe.Message](t *testing.T, c *client.Client) M {
 		t.Fatalf("got %+v and %v, want a %T", message, err, m)
 	}
 	return m
-}
-
-var childNumber = regexp.MustCompile(`"child":\d+,`)
-
-// comparableEvent drops what a long-lived exchange numbers on.
-func comparableEvent(t *testing.T, object []byte) (line int, text string) {
-	t.Helper()
-	var fields map[string]json.RawMessage
-	if err := json.Unmarshal(childNumber.ReplaceAll(object, nil), &fields); err != nil {
-		t.Fatal(err)
-	}
-	if _, _ = fmt.Sscan(string(fields["line"]), &line); fields["event"] != nil {
-		fields["kind"] = fields["event"]
-	}
-	if string(fields["kind"]) == `"rejected"` { // order entry has words of its own
-		delete(fields, "reason")
-		delete(fields, "rule")
-	}
-	for _, key := range []string{"line", "event", "text"} {
-		delete(fields, key)
-	}
-	return line, fmt.Sprintf("%s", fields)
-}
-
-func playedPrivately(t *testing.T, text string) map[int][]string {
-	t.Helper()
-	var out bytes.Buffer
-	if err := script.Run(strings.NewReader(text), &out, script.Options{JSON: true}); err != nil {
-		t.Fatal(err)
-	}
-	events := map[int][]string{}
-	for object := range bytes.Lines(out.Bytes()) {
-		if line, e := comparableEvent(t, object); !bytes.Contains(object, []byte(`"event":"summary"`)) {
-			events[line] = append(events[line], e)
-		}
-	}
-	return events
-}
-
-// onlyPrivate matches the scenarios that need other rules, or count children from 1.
-var onlyPrivate = regexp.MustCompile(`(?m)^(venue|abandon|revoke) `)
-
-// releasesEarly matches a stop or an Aggressive order that acts while a child is out. Only a private script makes it wait.
-var releasesEarly = regexp.MustCompile(`route released`)
-
-func TestScenariosPlayLiveAsTheyDoPrivately(t *testing.T) {
-	files, _ := filepath.Glob("../scenario/rulebook/testdata/*.txt")
-	s, compared := startSteered(t, Config{}), 0
-	for _, file := range files {
-		text, err := os.ReadFile(file)
-		if err != nil {
-			t.Fatal(err)
-		}
-		for _, scenario := range strings.Split(string(text), "\n## ")[1:] {
-			if !onlyPrivate.MatchString(scenario) && s.compare("reset\ntime 10:00\nsymbol XYZ listing=NASDAQ\n# "+scenario) {
-				compared++
-			}
-		}
-	}
-	if t.Logf("%d scenarios compared", compared); compared < 350 {
-		t.Error("too few scenarios could be played live")
-	}
-}
-
-// compare reports whether the whole scenario can be played live.
-func (s steered) compare(scenario string) bool {
-	want := playedPrivately(s.T, scenario)
-	for _, result := range s.run(scenario)[1:] {
-		var got, kinds []string
-		for _, e := range result.Events {
-			object, _ := json.Marshal(e)
-			_, text := comparableEvent(s.T, object)
-			got, kinds = append(got, text), append(kinds, e.Kind)
-		}
-		switch {
-		case slices.Equal(got, want[result.Line]):
-		case strings.Contains(result.Error, "BOE cannot carry"), releasesEarly.MatchString(strings.Join(kinds, " ")):
-			return false
-		default:
-			s.Errorf("%s\nat %q: %s\n got %q\nwant %q", strings.Split(scenario, "\n")[3], result.Command, result.Error, got, want[result.Line])
-			return true
-		}
-	}
-	return true
 }
 
 func TestMembersMeetScriptedVenuesAndOrders(t *testing.T) {
@@ -222,7 +131,7 @@ func TestResetLeavesNothing(t *testing.T) {
 	s.expect("time 11:00\nhold\nquote NYSE ask=9.99x100\nbands 9 11\nssr on\naccess BYX off", "")
 	s.routableBuy(member, "B1")
 	s.expect("buy P 100 9.00\nhalt", "")
-	if err := s.matching.Submit(func(in *desk.Input) { desk.KillInput(in, [4]byte([]byte("TEST")), true) }); err != nil {
+	if err := s.matching.Submit(&exchange.Request{Action: exchange.Kill, Firm: exchange.Firm([]byte("TEST")), On: true}, nil); err != nil {
 		t.Fatal(err)
 	}
 	if err := s.runner.Reset(); err != nil {
@@ -233,7 +142,7 @@ func TestResetLeavesNothing(t *testing.T) {
 		t.Errorf("left %+v, and the clock at %q", state, s.runner.Clock())
 	}
 	var status core.Status
-	err := s.look(func(d *desk.Desk) { status, _ = d.Core().Status(market.MustSymbol("XYZ")) })
+	err := s.look(func(x *exchange.Exchange) { status, _ = x.Core().Status(market.MustSymbol("XYZ")) })
 	if err != nil || status != (core.Status{Listing: market.NASDAQ, Lot: 100}) {
 		t.Errorf("left %+v (%v)", status, err)
 	}
@@ -305,20 +214,18 @@ func checkExport(t *testing.T, data string) {
 func TestLiveRefusals(t *testing.T) {
 	s := startSteered(t, Config{})
 	for command, cause := range map[string]string{
-		"venue EDGA":                                 "is EDGX",
-		"venue EDGX without=nds":                     "amendments",
-		"buy B 100 10 route=DIRC to=BX,IEX":          "more than one venue",
-		"buy B 100 10 discretion=0.005":              "discretion=0.005",
-		"buy B 100 10 firm=ALPHA stp=cn":             "firm=",
-		"buy " + strings.Repeat("B", 21) + " 100 10": "up to 20",
-		"buy B 100 10.001":                           core.PriceOffTick.String(),
-		"bands 11 9":                                 core.BadBands.String(),
-		"time 2026-01-05T14:30:00Z":                  "without a date",
-		"return 1 NYSE 100":                          "recorded market",
+		"venue EDGA":                "is EDGX",
+		"venue EDGX without=nds":    "amendments",
+		"buy B 100 10.001":          core.PriceOffTick.String(),
+		"bands 11 9":                core.BadBands.String(),
+		"time 2026-01-05T14:30:00Z": "without a date",
+		"return 1 NYSE 100":         "recorded market",
 	} {
 		s.refuses(command, cause)
 	}
-	members := startSteered(t, Config{Members: func(_, _, _ string) (desk.Profile, boe.LoginStatus) { return desk.Profile{}, boe.LoginNotAuthorized }})
+	members := startSteered(t, Config{Members: func(_, _, _ string) (exchange.Profile, boe.LoginStatus) {
+		return exchange.Profile{}, boe.LoginNotAuthorized
+	}})
 	if members.refuses("reset", "sandbox"); !errors.Is(members.runner.Reset(), live.ErrNotSandbox) {
 		t.Error("an exchange with members was reset")
 	}

@@ -72,7 +72,7 @@ func (n *node) start() (err error) {
 	}
 	c.BOE = n.boe.Addr().String()
 	n.cluster, err = cluster.Start(c.Cluster, cluster.Home{
-		Folder: filepath.Join(c.Data, nodeFolder), Desk: c.desk(), BOE: reachable(c.BOE, cmp.Or(c.Cluster.Advertise, c.Cluster.Bind)),
+		Folder: filepath.Join(c.Data, nodeFolder), Unit: c.exchange(), BOE: reachable(c.BOE, cmp.Or(c.Cluster.Advertise, c.Cluster.Bind)),
 		KeepDays: c.Store.KeepDays, Log: c.Log,
 	})
 	if err != nil {

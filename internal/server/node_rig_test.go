@@ -33,7 +33,7 @@ var takenPorts sync.Map
 // fixedAddress is below the ports that the system hands out, so that it stays free while its node is down.
 func fixedAddress(t *testing.T) string {
 	for range 1000 {
-		addr := fmt.Sprint("127.0.0.1:", 12_000+rand.IntN(20_000))
+		addr := fmt.Sprint("127.0.0.1:", 12_000+rand.IntN(17_000)) // stored clusters have those above
 		if _, taken := takenPorts.LoadOrStore(addr, true); taken {
 			continue
 		}

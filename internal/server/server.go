@@ -12,12 +12,12 @@ import (
 	"lowlat/core/market"
 	"lowlat/internal/admin"
 	"lowlat/internal/admin/view"
+	"lowlat/internal/exchange"
 	"lowlat/internal/exchange/engine"
 	"lowlat/internal/host/quiet"
 	"lowlat/internal/marketdata/feed"
 	"lowlat/internal/orderentry/gateway"
 	"lowlat/internal/orderentry/stream"
-	"lowlat/internal/unit/desk"
 	"lowlat/internal/venues/away"
 	"lowlat/router"
 )
@@ -28,7 +28,7 @@ type Server struct {
 	matching *engine.Engine
 	hub      *away.Hub
 	quoted   map[market.Symbol]market.VenueSet // before this start
-	desk     *desk.Desk                        // only for use on the matching thread
+	exchange *exchange.Exchange                // only for use on the matching thread
 	kills    *admin.KillSwitches
 	boe      *gateway.Transport
 	feed     *feed.Publisher // nil if there is none
@@ -100,15 +100,16 @@ func (s *Server) start(config Config) error {
 	return s.startHTTP(config)
 }
 
-// recovered is what the desk knew as the matching thread took it over.
+// recovered is what the exchange knew as the matching thread took it over.
 type recovered struct {
 	streams  *stream.Set
-	sessions []desk.Session
+	sessions []gateway.Recovered
 	dayStart int64
 	children []core.Child
 	quoted   map[market.Symbol]market.VenueSet
 	routing  router.Router
-	killed   [][4]byte
+	killed   []exchange.Firm
+	deferred []market.Symbol
 }
 
 func (s *Server) startMatching(config Config) (matching *engine.Engine, found recovered, err error) {
@@ -118,36 +119,38 @@ func (s *Server) startMatching(config Config) (matching *engine.Engine, found re
 			s.feed.Send(!busy) // under load, blocks leave full
 		}
 		if !busy {
-			opened.desk.Core().Tidy()
+			opened.unit.Exchange.Core().Tidy()
 		}
 	}
-	matching, err = engine.Start(config.Engine, func(outbox desk.Outbox) (_ engine.Desk, err error) {
+	matching, err = engine.Start(config.Engine, func(outbox engine.Outbox) (_ engine.State, err error) {
 		if opened, err = s.openState(config); err != nil {
 			return nil, err
 		}
-		d := opened.desk
-		if err := s.record(&config, d); err != nil {
+		u, x := opened.unit, opened.unit.Exchange
+		if err := s.record(&config, u); err != nil {
 			return nil, errors.Join(err, opened.close())
 		}
-		d.Redirect(outbox)
-		d.TimeStages(config.Engine.Stages)
-		s.joinFeed(d, opened.Desk)
-		found = recovered{opened.streams, d.Sessions(), d.DayStart(), d.Core().Children(), maps.Collect(d.Core().Quoted()), d.Core().Router(), slices.Clone(d.Killed())}
-		return opened.Desk, nil
+		u.Redirect(outbox)
+		u.Stages = config.Engine.Stages
+		opened.streams.WriteBehind()
+		s.joinFeed(u, opened.State)
+		books := x.Core()
+		found = recovered{opened.streams, gateway.Recover(x), x.DayStart(), books.Children(), maps.Collect(books.Quoted()), books.Router(), x.Killed(), x.Deferred()}
+		return opened.State, nil
 	})
 	if err != nil {
 		return nil, found, err
 	}
-	s.matching, s.desk, s.quoted = matching, opened.desk, found.quoted
+	s.matching, s.exchange, s.quoted = matching, opened.unit.Exchange, found.quoted
 	s.kills = admin.NewKillSwitches(matching, found.killed)
 	s.viewed.Matching = matching
 	s.hub = away.Start(away.Config{
-		Home: cmp.Or(config.Core.Venue, market.EDGX), Routing: &found.routing, Children: found.children, Patience: config.Patience, Log: config.Log,
+		Home: cmp.Or(config.Core.Venue, market.EDGX), Routing: &found.routing, Children: found.children, Deferred: found.deferred, Patience: config.Patience, Log: config.Log,
 	}, matching)
 	s.closers = append(s.closers, func() error {
 		matching.Stop() // first, to free a Steer of the hub's that waits on a gateway that has gone
 		s.hub.Stop()
-		return opened.close()
+		return errors.Join(s.stopRecording(opened.unit), opened.close())
 	})
 	return matching, found, nil
 }

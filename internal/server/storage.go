@@ -7,34 +7,35 @@ import (
 	"io"
 	"os"
 
+	"lowlat/internal/exchange"
 	"lowlat/internal/exchange/engine"
 	"lowlat/internal/host/disk"
 	"lowlat/internal/orderentry/stream"
 	"lowlat/internal/storage/store"
-	"lowlat/internal/unit/desk"
+	"lowlat/internal/unit"
 )
 
 // state is what the matching thread runs, and what the other parts need of it before it starts.
 type state struct {
-	engine.Desk
-	desk    *desk.Desk
+	engine.State
+	unit    *unit.Unit
 	streams *stream.Set
 	close   func() error
 }
 
-func (c *Config) desk() desk.Config {
-	return desk.Config{Core: c.Core, Ports: c.Ports, Unit: c.Unit, Units: c.Units, Feed: c.Feed.Addr != ""}
+func (c *Config) exchange() exchange.Config {
+	return exchange.Config{Core: c.Core, Ports: c.Ports, Unit: c.Unit, Units: c.Units, Feed: c.Feed.Addr != ""}
 }
 
 func (s *Server) openState(config Config) (*state, error) {
 	if s.node != nil {
 		return s.node.state(config.Store.Recall), nil
 	}
-	sizes := config.desk()
+	sizes := config.exchange()
 	if config.Data != "" {
 		return openStored(config, sizes)
 	}
-	orders, err := desk.New(sizes, nil)
+	orders, err := unit.New(sizes, nil)
 	if err != nil {
 		return nil, err
 	}
@@ -43,7 +44,7 @@ func (s *Server) openState(config Config) (*state, error) {
 	return &state{orders, orders, streams, func() error { return errors.Join(streams.Close(), orders.Close()) }}, nil
 }
 
-func openStored(config Config, sizes desk.Config) (_ *state, err error) {
+func openStored(config Config, sizes exchange.Config) (_ *state, err error) {
 	folder, options := disk.OS(config.Data), config.Store
 	var lock io.Closer
 	if lock, err = folder.Lock(); err != nil {
@@ -63,5 +64,5 @@ func openStored(config Config, sizes desk.Config) (_ *state, err error) {
 	if err != nil {
 		return nil, errors.Join(err, lock.Close())
 	}
-	return &state{stored, stored.Desk, stored.Streams, func() error { return errors.Join(stored.Close(), lock.Close()) }}, nil
+	return &state{stored, stored.Unit, stored.Streams, func() error { return errors.Join(stored.Close(), lock.Close()) }}, nil
 }

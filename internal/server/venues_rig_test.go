@@ -12,10 +12,10 @@ import (
 
 	"lowlat/core"
 	"lowlat/core/market"
+	"lowlat/internal/exchange"
 	"lowlat/internal/marketdata/feed"
 	"lowlat/internal/marketdata/subscribe"
 	"lowlat/internal/storage/journal"
-	"lowlat/internal/unit/desk"
 	"lowlat/internal/venues/away"
 	"lowlat/internal/venues/remote"
 	"lowlat/wire/boe"
@@ -160,7 +160,7 @@ func (s *site) linkTo(other *site) {
 
 // keepOrders has a site keep its data, and its members' orders when they leave.
 func (s *site) keepOrders() {
-	s.config.Data, s.config.Sandbox = s.TempDir(), desk.Profile{Settings: desk.Settings{KeepOrdersOnDisconnect: true}}
+	s.config.Data, s.config.Sandbox = s.TempDir(), exchange.Profile{Settings: exchange.Settings{KeepOrdersOnDisconnect: true}}
 }
 
 // startBoth returns once each can route to the other.

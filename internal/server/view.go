@@ -4,18 +4,32 @@ import (
 	"cmp"
 
 	"lowlat/core/market"
+	"lowlat/internal/admin/history"
 	"lowlat/internal/admin/view"
 	"lowlat/internal/orderentry/gateway"
-	"lowlat/internal/unit/desk"
+	"lowlat/internal/unit"
 )
 
 // record runs on the matching thread, before its first input. Without HTTP nobody could look, so nothing is kept.
-func (s *Server) record(config *Config, orders *desk.Desk) error {
+func (s *Server) record(config *Config, u *unit.Unit) (err error) {
 	if config.HTTP == "" {
 		return nil
 	}
-	s.viewed.Desk = orders
-	return orders.Record(cmp.Or(config.Recall, desk.DefaultRecall))
+	if s.viewed.History, err = history.New(u.Exchange, cmp.Or(config.Recall, history.DefaultRecall)); err != nil {
+		return err
+	}
+	s.viewed.Exchange = u.Exchange
+	u.Read(s.viewed.History)
+	return nil
+}
+
+// stopRecording comes when the matching thread has ended. A node's unit outlives that.
+func (s *Server) stopRecording(u *unit.Unit) error {
+	if s.viewed.History == nil {
+		return nil
+	}
+	u.Read(nil)
+	return s.viewed.History.Close()
 }
 
 func (c *Config) latencies() *gateway.Latencies {

@@ -12,8 +12,8 @@ import (
 	"lowlat/core"
 	"lowlat/core/market"
 	"lowlat/internal/admin/view"
+	"lowlat/internal/exchange"
 	"lowlat/internal/exchange/engine"
-	"lowlat/internal/unit/desk"
 	"lowlat/wire/boe"
 	"lowlat/wire/client"
 )
@@ -26,7 +26,7 @@ type watched struct {
 
 func watch(t *testing.T, config Config) watched {
 	r := newRig(t, config)
-	config.Ports = desk.DefaultPorts
+	config.Ports = exchange.DefaultPorts
 	return watched{r, r.openView(config)}
 }
 

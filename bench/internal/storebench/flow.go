@@ -6,8 +6,8 @@ import (
 	"lowlat/bench/internal/corebench"
 	"lowlat/core"
 	"lowlat/core/market"
+	"lowlat/internal/exchange/engine"
 	"lowlat/internal/scenario/workload"
-	"lowlat/internal/unit/desk"
 	"lowlat/wire/boe"
 )
 
@@ -52,7 +52,7 @@ func restingFrames(orders int) (frames []byte) {
 }
 
 // discard is an Outbox whose reader is never behind.
-type discard struct{ slot desk.Output }
+type discard struct{ slot engine.Output }
 
-func (d *discard) Next() *desk.Output { return &d.slot }
-func (*discard) Away(*core.Event)     {}
+func (d *discard) Next() *engine.Output { return &d.slot }
+func (*discard) Away(*core.Event)       {}

@@ -11,11 +11,13 @@ import (
 	"slices"
 	"time"
 
+	"lowlat/internal/exchange"
 	"lowlat/internal/exchange/engine"
 	"lowlat/internal/host/cpu"
 	"lowlat/internal/host/disk"
+	"lowlat/internal/orderentry/boecodec"
 	"lowlat/internal/storage/store"
-	"lowlat/internal/unit/desk"
+	"lowlat/internal/unit"
 	"lowlat/wire/boe"
 )
 
@@ -92,15 +94,15 @@ type timing struct {
 func (t timing) ns() float64 { return float64(t.elapsed) / float64(t.commands) }
 
 // play logs in and applies frames, committing after each batch.
-func play(state engine.Desk, frames []byte, batch int) (t timing) {
-	var in desk.Input
+func play(state engine.State, frames []byte, batch int) (t timing) {
+	var in engine.Input
 	var before, after runtime.MemStats
-	desk.LoginInput(&in, 0, &boe.LoginRequest{}, &desk.Profile{})
+	boecodec.Login(&in, 0, &boe.LoginRequest{}, &exchange.Profile{})
 	state.Apply(&in)
 	runtime.ReadMemStats(&before)
 	start := time.Now()
 	for last := start; len(frames) > 0; {
-		in.Kind, in.Time = desk.Order, last.UnixNano()
+		in.Kind, in.Time = engine.Order, last.UnixNano()
 		for n := 0; n < batch && len(frames) > 0; n++ {
 			var frame []byte
 			frame, frames, _ = boe.Split(frames)
@@ -118,7 +120,7 @@ func play(state engine.Desk, frames []byte, batch int) (t timing) {
 }
 
 func (b *bench) unstored() (timing, error) {
-	d, err := desk.New(desk.Config{}, &discard{})
+	d, err := unit.New(exchange.Config{}, &discard{})
 	if err != nil {
 		return timing{}, err
 	}
@@ -128,9 +130,9 @@ func (b *bench) unstored() (timing, error) {
 
 func open(folder disk.OS, options store.Options) (*store.Store, error) {
 	options.Log, options.Fail = slog.New(slog.DiscardHandler), func(err error) { panic(err) }
-	s, err := store.Open(folder, desk.Config{}, options)
+	s, err := store.Open(folder, exchange.Config{}, options)
 	if err == nil {
-		s.Desk.Redirect(&discard{})
+		s.Unit.Redirect(&discard{})
 	}
 	return s, err
 }
@@ -193,13 +195,13 @@ func (b *bench) snapshot(result *Result) error {
 }
 
 func (b *bench) tradeThroughSnapshot(s *store.Store, folder disk.OS, result *Result) error {
-	var in desk.Input
+	var in engine.Input
 	for frames := b.frames; len(frames) > 0; time.Sleep(time.Millisecond) {
 		start := time.Now()
 		for n := 0; n < 100 && len(frames) > 0; n++ {
 			var frame []byte
 			frame, frames, _ = boe.Split(frames)
-			in.Kind, in.Time, in.Len = desk.Order, start.UnixNano(), uint16(copy(in.Data[:], frame))
+			in.Kind, in.Time, in.Len = engine.Order, start.UnixNano(), uint16(copy(in.Data[:], frame))
 			s.Apply(&in)
 		}
 		s.Commit()

@@ -1,5 +1,5 @@
 // Package live carries out the script language's commands on a running exchange.
-// Orders go in as BOE from within the process, and the rest as news of the market, so all of it is journalled.
+// Each is a request to the one state machine, as in `lowlat run`, and so is journalled.
 package live
 
 import (
@@ -8,8 +8,6 @@ import (
 	"strconv"
 	"strings"
 
-	"lowlat/core"
-	"lowlat/internal/scenario/explain"
 	"lowlat/internal/scenario/script"
 )
 
@@ -52,25 +50,16 @@ func (e Event) MarshalJSON() ([]byte, error) {
 	return json.Marshal(fields)
 }
 
-func resultOf(s *step, report *script.Report, h *heard, failure error) Result {
-	result := Result{Line: s.line, Command: s.text, OK: failure == nil, Events: []Event{}, Truncated: h.truncated}
-	if h.orderID != 0 {
-		result.OrderID = strings.ToUpper(strconv.FormatUint(h.orderID, 36))
+func resultOf(s *step, answer script.Answer) Result {
+	result := Result{Line: s.line, Command: s.text, OK: answer.Failure == nil, Events: []Event{}, Truncated: answer.Truncated}
+	if answer.OrderID != 0 {
+		result.OrderID = strings.ToUpper(strconv.FormatUint(answer.OrderID, 36))
 	}
-	report.Name, report.Events = h.name, h.events
-	for _, told := range report.Tell(s.line) {
+	if answer.Failure != nil {
+		result.Error = answer.Failure.Error()
+	}
+	for _, told := range answer.Events {
 		result.Events = append(result.Events, Event{told.Kind, told.Rule, told.Sentence, told.JSON})
-	}
-	switch verb := s.Command.Verb; {
-	case failure == nil:
-	case h.rejection != nil: // BOE's text is shorter
-		e := h.rejection
-		result.Error = cmp.Or(explain.RoutingFault(e.Reason, s.Command.Terms.Route.Strategy, report.Venue(e.Venue)), e.Reason.String())
-	case verb != 0 && verb < core.List && len(h.events) == 0:
-		told := s.TellRejection(s.line, failure.Error())
-		result.Error, result.Events = failure.Error(), []Event{{told.Kind, told.Rule, told.Sentence, told.JSON}}
-	default:
-		result.Error = failure.Error()
 	}
 	return result
 }

@@ -10,10 +10,9 @@ import (
 
 	"lowlat/core"
 	"lowlat/core/market"
+	"lowlat/internal/exchange"
 	"lowlat/internal/exchange/engine"
-	"lowlat/internal/orderentry/gateway"
 	"lowlat/internal/scenario/script"
-	"lowlat/internal/unit/desk"
 	"lowlat/internal/venues/away"
 )
 
@@ -25,10 +24,11 @@ type Exchange struct {
 	Rules   core.Config // Venue must be set
 	Sandbox bool
 	Hub     *away.Hub
-	Connect func(desk.Profile) (*gateway.Inside, error)
+	// Submit has the matching thread apply a request, and waits for that.
+	Submit func(*exchange.Request, exchange.Listener) error
 
 	// Look runs a function on the matching thread, between inputs, and waits for it.
-	Look func(func(*desk.Desk)) error
+	Look func(func(*exchange.Exchange)) error
 
 	// AfterReset sets the exchange up again.
 	AfterReset func() error
@@ -41,32 +41,26 @@ type Runner struct {
 	stopping chan struct{}
 	serving  sync.WaitGroup
 
-	turn     sync.Mutex // guards the rest
-	closed   bool
-	stage    *script.Stage
-	sessions map[string]*session // by SessionSubID
-	tap      tap
-	firm     string // of the statement in hand
+	turn   sync.Mutex // guards the rest
+	closed bool
+	client *script.Client
 }
 
 // Start makes a Runner, which answers for the scripted venues until Close.
-func Start(exchange Exchange) *Runner {
-	r := &Runner{exchange: exchange, inbox: inbox{bell: make(chan struct{}, 1)}, stopping: make(chan struct{}), sessions: map[string]*session{}}
-	r.stage = script.NewStage(remoteCore{r}, exchange.Rules.Venue, r.apply)
+func Start(x Exchange) *Runner {
+	r := &Runner{exchange: x, inbox: inbox{bell: make(chan struct{}, 1)}, stopping: make(chan struct{})}
+	r.client = script.NewClient(r, x.Rules.Venue, x.Sandbox, r.takeSent)
 	r.serving.Go(r.serveVenues)
 	return r
 }
 
-// Close ends the Runner's sessions. Their orders stay.
+// Close ends the answering. Scripts' orders stay.
 func (r *Runner) Close() error {
 	close(r.stopping)
 	r.serving.Wait()
 	r.turn.Lock()
 	defer r.turn.Unlock()
 	r.closed = true
-	for _, s := range r.sessions {
-		s.close()
-	}
 	return nil
 }
 
@@ -79,11 +73,12 @@ func (r *Runner) Run(ctx context.Context, body []byte) (Results, error) {
 	}
 	r.turn.Lock()
 	defer r.turn.Unlock()
-	end, err := r.begin()
-	if err != nil {
-		return Results{}, err
+	if r.closed {
+		return Results{}, engine.ErrStopped
 	}
-	defer end()
+	r.exchange.Hub.Script(&r.inbox)
+	defer r.exchange.Hub.Script(nil)
+	err = r.client.Begin()
 	done := Results{make([]Result, 0, len(steps))}
 	for i := 0; i < len(steps) && err == nil; i++ {
 		var result Result
@@ -111,9 +106,9 @@ func (r *Runner) Reset() error {
 func (r *Runner) Clock() string {
 	var now, midnight core.Time
 	var stands bool
-	err := r.exchange.Look(func(d *desk.Desk) {
-		now = d.Core().Now()
-		midnight, stands = d.Core().Midnight()
+	err := r.exchange.Look(func(x *exchange.Exchange) {
+		now = x.Core().Now()
+		midnight, stands = x.Core().Midnight()
 	})
 	if err != nil || !stands {
 		return ""
@@ -121,96 +116,77 @@ func (r *Runner) Clock() string {
 	return time.Unix(0, int64(now-midnight)).UTC().Format("15:04:05.999999999")
 }
 
-func (r *Runner) begin() (end func(), err error) {
-	if r.closed {
-		return nil, engine.ErrStopped
-	}
-	var stop func()
-	err = r.exchange.Look(func(d *desk.Desk) {
-		r.stage.Begin(d.Core().TestFees())
-		stop = d.Overhear(func(c *core.Command, events []core.Event) { r.tap.hear(d, c, events) })
-	})
-	return func() { _ = r.exchange.Look(func(*desk.Desk) { stop() }) }, err // it fails only if the desk has gone
-}
-
 // play fails only if the exchange has stopped. Any other failure is the Result's.
 func (r *Runner) play(s *step) (Result, error) {
-	report := script.Report{Venue: r.stage.VenueName}
-	failure := r.carryOut(&s.Statement, &report)
-	var heard heard
-	if err := r.exchange.Look(func(*desk.Desk) { heard = r.tap.take() }); err != nil {
-		return Result{Line: s.line, Command: s.text, Error: err.Error()}, err
+	answer := r.carryOut(s)
+	if errors.Is(answer.Failure, engine.ErrStopped) {
+		return resultOf(s, answer), engine.ErrStopped
 	}
-	return resultOf(s, &report, &heard, failure), nil
+	return resultOf(s, answer), nil
 }
 
-func (r *Runner) carryOut(s *script.Statement, report *script.Report) error {
-	routes := r.follow()
-	if err := r.vet(s, routes); err != nil {
-		return err
+func (r *Runner) carryOut(s *step) script.Answer {
+	if err := r.vet(&s.Statement, r.follow()); err != nil {
+		return script.Answer{Failure: err}
 	}
-	switch {
-	case s.Action == script.ShowBook || s.Action == script.ShowChildren:
-		return r.show(s, report)
-	case s.Action == script.Restart || s.Command.Verb == core.Reset:
-		return r.reset()
+	if s.Action != script.Restart && s.Command.Verb != core.Reset {
+		return r.client.Perform(&s.Statement, s.line)
 	}
-	r.firm = s.Firm
-	_, err := r.stage.Play(s)
-	return errors.Join(err, r.settle())
+	answer := r.client.Perform(&script.Statement{Action: script.Apply, Command: core.Command{Verb: core.Reset}}, s.line)
+	if answer.Failure == nil {
+		answer.Failure = r.setUpAgain()
+	}
+	return answer
 }
 
-func (r *Runner) reset() error {
-	if _, err := r.stage.Play(&script.Statement{Action: script.Apply, Command: core.Command{Verb: core.Reset}}); err != nil {
-		return err
-	}
-	r.exchange.Hub.Flush()
-	r.inbox.take()
+func (r *Runner) setUpAgain() error {
+	r.takeSent()
 	if err := r.exchange.AfterReset(); err != nil {
 		return fmt.Errorf("set up again: %w", err)
 	}
-	return r.exchange.Look(func(d *desk.Desk) { r.stage.Begin(d.Core().TestFees()) })
+	return r.client.ReadFees()
 }
 
-// apply is the Stage's way to the exchange. It gives no events: children come by the hub, as those of members do.
-func (r *Runner) apply(c core.Command) ([]core.Event, error) {
-	if c.Verb == core.Clock {
-		c.Verb, c.Input.On = core.Sessions, true
+// Look implements script.Exchange.
+func (r *Runner) Look(at func(*exchange.Exchange)) error { return r.exchange.Look(at) }
+
+// Submit implements script.Exchange. News goes by the hub, which keeps a copy of the routing tables.
+func (r *Runner) Submit(request *exchange.Request, listener exchange.Listener) error {
+	c := &request.Command
+	if request.Action == exchange.News {
+		return r.steer(*c, listener)
 	}
-	r.tap.awaited.Store(&c)
-	defer r.tap.awaited.Store(nil)
-	if c.Verb < core.List {
-		return nil, r.request(c)
+	if tif := c.TimeInForce; (tif == core.GTD || tif == core.PTD) && c.Terms.Expire < day {
+		if err := r.Look(func(x *exchange.Exchange) { c.Terms.Expire += x.Midnight(time.Now().UnixNano()) }); err != nil {
+			return err
+		}
 	}
-	return nil, r.steer(c)
+	request.ListedOnly = !r.exchange.Sandbox
+	return r.exchange.Submit(request, listener)
 }
 
-func (r *Runner) steer(c core.Command) (err error) {
+func (r *Runner) steer(c core.Command, listener exchange.Listener) error {
 	var elsewhere error
-	if stopped := r.exchange.Look(func(d *desk.Desk) { elsewhere = d.CheckNews(&c) }); stopped != nil || elsewhere != nil {
+	stopped := r.Look(func(x *exchange.Exchange) { elsewhere = x.CheckNews(&c) })
+	if stopped != nil || elsewhere != nil {
 		return cmp.Or(stopped, elsewhere)
 	}
-	venue := c.Input.Venue
-	switch c.Verb {
+	switch venue := c.Input.Venue; c.Verb {
+	case core.Clock:
+		c.Verb, c.Input.On = core.Sessions, true
 	case core.Join:
-		err = r.link(venue, c.Input.On)
+		return r.link(venue, c.Input.On, listener)
 	case core.Quote:
-		if err = r.exchange.Hub.Steer(c); err == nil && !r.exchange.Hub.Routes().Scripted.Has(venue) {
-			err = r.link(venue, false) // the configuration had joined it
+		routes := r.exchange.Hub.Routes()
+		if (routes.Joined() &^ routes.Scripted &^ routes.Dark()).Has(venue) { // by the configuration
+			if err := r.link(venue, false, listener); err != nil {
+				return err
+			}
 		}
-	default:
-		err = r.exchange.Hub.Steer(c)
 	}
-	refused, is := errors.AsType[engine.RefusedError](err)
-	switch {
-	case !is:
-		return err
-	case refused.Reason == core.BadVenue:
-		return fmt.Errorf("%s: %v", r.stage.VenueName(venue), refused.Reason)
-	}
-	return errors.New(refused.Reason.String())
+	return r.exchange.Hub.Ask(c, listener)
 }
 
-func (r *Runner) link(venue market.Venue, dark bool) error {
-	return r.exchange.Hub.Attach(venue, r.stage.VenueName(venue), dark, &r.inbox)
+func (r *Runner) link(venue market.Venue, dark bool, listener exchange.Listener) error {
+	return r.exchange.Hub.AttachHeard(venue, r.client.VenueName(venue), dark, &r.inbox, listener)
 }

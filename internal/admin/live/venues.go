@@ -6,29 +6,39 @@ import (
 
 	"lowlat/core"
 	"lowlat/core/market"
-	"lowlat/internal/unit/desk"
+	"lowlat/internal/exchange"
 	"lowlat/internal/venues/away"
 )
 
 // inbox is the link to every scripted venue. It keeps children, and recalls of them, in the order sent.
 type inbox struct {
-	mutex sync.Mutex
-	sent  []core.Child
-	bell  chan struct{}
+	mutex    sync.Mutex
+	sent     []core.Child
+	deferred []market.Symbol
+	bell     chan struct{}
 }
 
-// Scripted implements away.Scripted.
-func (*inbox) Scripted() {}
+// Defer implements away.Scripted.
+func (in *inbox) Defer(symbol market.Symbol) {
+	in.mutex.Lock()
+	defer in.mutex.Unlock()
+	in.deferred = append(in.deferred, symbol)
+	in.ring()
+}
+
+func (in *inbox) ring() {
+	select {
+	case in.bell <- struct{}{}:
+	default:
+	}
+}
 
 // Send implements away.Venue.
 func (in *inbox) Send(child core.Child) {
 	in.mutex.Lock()
 	defer in.mutex.Unlock()
 	in.sent = append(in.sent, child)
-	select {
-	case in.bell <- struct{}{}:
-	default:
-	}
+	in.ring()
 }
 
 // Cancel implements away.Venue.
@@ -37,11 +47,14 @@ func (in *inbox) Cancel(child core.Child) {
 	in.Send(child)
 }
 
-func (in *inbox) take() (sent []core.Child) {
+// takeSent gives all that the inputs so far have sent to the scripted venues.
+func (r *Runner) takeSent() (sent []core.Child, deferred []market.Symbol) {
+	r.exchange.Hub.Flush()
+	in := &r.inbox
 	in.mutex.Lock()
 	defer in.mutex.Unlock()
-	sent, in.sent = in.sent, nil
-	return sent
+	sent, deferred, in.sent, in.deferred = in.sent, in.deferred, nil, nil
+	return sent, deferred
 }
 
 // serveVenues answers the children of members' orders, which come between scripts.
@@ -51,7 +64,7 @@ func (r *Runner) serveVenues() {
 		case <-r.inbox.bell:
 			r.turn.Lock()
 			r.follow()
-			if err := r.settle(); err != nil {
+			if err := r.client.Serve(); err != nil {
 				r.exchange.Hub.Log.Warn("a scripted venue could not answer", "cause", err)
 			}
 			r.turn.Unlock()
@@ -63,24 +76,8 @@ func (r *Runner) serveVenues() {
 
 func (r *Runner) follow() *away.Routes {
 	routes := r.exchange.Hub.Routes()
-	r.stage.Follow(&routes.Router, routes.Names[:])
+	r.client.Follow(&routes.Router, routes.Names[:])
 	return routes
-}
-
-// mostRounds exceeds what one order needs, and keeps members who route without pause from holding a script up.
-const mostRounds = 256
-
-// settle delivers children, and those that their answers cause.
-func (r *Runner) settle() (err error) {
-	for range mostRounds {
-		r.exchange.Hub.Flush()
-		sent := r.inbox.take()
-		if len(sent) == 0 {
-			break
-		}
-		err = cmp.Or(err, r.stage.Carry(sent))
-	}
-	return err
 }
 
 // AdoptQuotes scripts the venues that have no link, and whose quotes have outlived a restart.
@@ -89,18 +86,18 @@ func (r *Runner) AdoptQuotes(quoted map[market.Symbol]market.VenueSet) error {
 	defer r.turn.Unlock()
 	routes := r.follow()
 	var adopted market.VenueSet
-	err := r.exchange.Look(func(d *desk.Desk) {
+	err := r.exchange.Look(func(x *exchange.Exchange) {
 		for symbol, venues := range quoted {
 			for venue := range (venues &^ (routes.Linked | routes.Dark())).All() {
-				if bid, ask := d.Core().AwayQuote(symbol, venue); bid.Qty != 0 || ask.Qty != 0 {
-					r.stage.Adopt(symbol, venue, bid, ask)
+				if bid, ask := x.Core().AwayQuote(symbol, venue); bid.Qty != 0 || ask.Qty != 0 {
+					r.client.Adopt(symbol, venue, bid, ask)
 					adopted = adopted.With(venue, true)
 				}
 			}
 		}
 	})
 	for venue := range adopted.All() {
-		err = cmp.Or(err, r.link(venue, false))
+		err = cmp.Or(err, r.link(venue, false, nil))
 	}
 	return err
 }

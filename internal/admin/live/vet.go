@@ -14,15 +14,13 @@ import (
 // day tells a time of day from a time with a date, which counts from 1970.
 const day = core.Time(24 * time.Hour)
 
-// vet refuses what only a private engine can do.
+// vet refuses what only a private exchange can do.
 func (r *Runner) vet(s *script.Statement, routes *away.Routes) error {
 	switch c := &s.Command; {
 	case s.Action == script.Restart:
 		return r.vetRestart(s)
 	case c.Verb == core.Reset && !r.exchange.Sandbox:
 		return ErrNotSandbox
-	case c.Verb == core.Revoke:
-		return errors.New("BOE cannot carry revoke; use cancel")
 	case c.Verb == core.AwayFill || c.Verb == core.AwayReturn || c.Verb == core.Continue || c.Input.More,
 		c.Verb == core.Sessions && c.Input.On, c.Verb == core.Reset && len(s.Table) != 0:
 		return errors.New("this belongs to a recorded market, which only `lowlat run` plays")

@@ -8,7 +8,8 @@ import (
 
 	"lowlat/core"
 	"lowlat/core/market"
-	"lowlat/internal/unit/desk"
+	"lowlat/internal/admin/history"
+	"lowlat/internal/exchange"
 )
 
 const (
@@ -45,7 +46,7 @@ type reading struct {
 	symbol     market.Symbol
 	status     core.Status
 	listed     bool
-	tally      desk.Tally
+	tally      history.Tally
 	bids, asks ladder
 }
 
@@ -94,9 +95,9 @@ func BookOf(engine *core.Engine, symbol market.Symbol, depth int) Book {
 func (x *Exchange) Book(symbol market.Symbol, depth int) (Book, error) {
 	r := newReading(symbol, depth)
 	for looks := 0; looks < looksAtBook && (r.bids.wanting() || r.asks.wanting()); looks++ {
-		if err := x.look(func(d *desk.Desk) {
-			r.readOn(d.Core(), ordersAtOnce)
-			r.tally = d.Tally(symbol)
+		if err := x.look(func(state *exchange.Exchange) {
+			r.readOn(state.Core(), ordersAtOnce)
+			r.tally = x.config.History.Tally(symbol)
 		}); err != nil {
 			return Book{}, err
 		}
@@ -110,22 +111,20 @@ func (x *Exchange) Book(symbol market.Symbol, depth int) (Book, error) {
 type listing struct {
 	symbol market.Symbol
 	status core.Status
-	tally  desk.Tally
-}
-
-func nextListings(d *desk.Desk, found []listing, next *int) (_ []listing, done bool) {
-	engine := d.Core()
-	for end := min(*next+desk.CopiesAtOnce, engine.Listed()); *next < end; *next++ {
-		symbol := engine.Symbol(*next)
-		status, _ := engine.Status(symbol)
-		found = append(found, listing{symbol, status, d.Tally(symbol)})
-	}
-	return found, *next >= engine.Listed()
+	tally  history.Tally
 }
 
 // Symbols lists them by name.
 func (x *Exchange) Symbols() ([]Symbol, error) {
-	found, err := gather(x, nextListings, new(int), core.MaxSymbols)
+	found, err := gather(x, core.MaxSymbols, func(state *exchange.Exchange, found []listing) ([]listing, bool) {
+		books := state.Core()
+		for end := min(len(found)+copiesAtOnce, books.Listed()); len(found) < end; {
+			symbol := books.Symbol(len(found))
+			status, _ := books.Status(symbol)
+			found = append(found, listing{symbol, status, x.config.History.Tally(symbol)})
+		}
+		return found, len(found) == books.Listed()
+	})
 	symbols := make([]Symbol, len(found))
 	for i, l := range found {
 		s := &l.status

@@ -1,8 +1,7 @@
 // Package view shows a running exchange to people and to Prometheus.
 //
-// It does nothing until it is asked. Then the thread that matches copies a little at a time, between
-// orders, and the words are made from the copies on the caller's thread. So an answer that takes
-// several looks is not of one instant.
+// It does nothing until it is asked. The past it reads from the history, on the caller's thread. Of the present,
+// the thread that matches copies a little at a time, between orders, so an answer that takes several looks is not of one instant.
 package view
 
 import (
@@ -18,9 +17,10 @@ import (
 
 	"lowlat/core"
 	"lowlat/core/market"
+	"lowlat/internal/admin/history"
+	"lowlat/internal/exchange"
 	"lowlat/internal/exchange/engine"
 	"lowlat/internal/orderentry/gateway"
-	"lowlat/internal/unit/desk"
 	"lowlat/wire/boe"
 )
 
@@ -35,7 +35,8 @@ const defaultPatience = 5 * time.Second
 // Config is what an Exchange reads.
 type Config struct {
 	Matching  *engine.Engine
-	Desk      *desk.Desk         // Matching's, and recording
+	Exchange  *exchange.Exchange // Matching's
+	History   *history.History
 	Transport *gateway.Transport // with Latencies
 	Venue     market.Venue
 	Without   core.Amendments
@@ -65,25 +66,33 @@ func New(config Config) *Exchange {
 }
 
 // look has the thread that matches run a function, which must be brief and should not allocate.
-func (x *Exchange) look(copyOut func(*desk.Desk)) error {
+func (x *Exchange) look(copyOut func(*exchange.Exchange)) error {
 	ctx, cancel := context.WithTimeout(context.Background(), x.config.Patience)
 	defer cancel()
-	return x.config.Matching.Look(ctx, func() { copyOut(x.config.Desk) })
+	return x.config.Matching.Look(ctx, func() { copyOut(x.config.Exchange) })
 }
 
+// copiesAtOnce is the most orders, symbols or sessions that one look copies.
+const copiesAtOnce = 64
+
 // gather takes one look after another, until a search is done or has found more than enough.
-func gather[T, Search any](x *Exchange, next func(*desk.Desk, []T, *Search) ([]T, bool), search *Search, enough int) (found []T, err error) {
+func gather[T any](x *Exchange, enough int, next func(*exchange.Exchange, []T) (_ []T, done bool)) (found []T, err error) {
 	for done := false; !done && err == nil && len(found) <= enough; {
-		found = slices.Grow(found, desk.CopiesAtOnce)
-		err = x.look(func(d *desk.Desk) { found, done = next(d, found, search) })
+		found = slices.Grow(found, copiesAtOnce)
+		err = x.look(func(state *exchange.Exchange) { found, done = next(state, found) })
 	}
 	return found, err
+}
+
+func (x *Exchange) mark() (mark history.Mark, err error) {
+	err = x.look(func(*exchange.Exchange) { mark = x.config.History.Mark() })
+	return mark, err
 }
 
 // Status describes the exchange as a whole.
 func (x *Exchange) Status() (Status, error) {
 	var orders, symbols core.Room
-	err := x.look(func(d *desk.Desk) { orders, _, symbols = d.Core().Rooms() })
+	err := x.look(func(state *exchange.Exchange) { orders, _, symbols = state.Core().Rooms() })
 	s := Status{
 		Venue: x.config.Venue.String(), Sandbox: x.config.Sandbox, Amendments: []string{}, Services: x.config.Services(),
 		OpenOrders: orders.Used, Symbols: symbols.Used, Capacity: Capacity{orders.Capacity, symbols.Capacity},
@@ -96,8 +105,27 @@ func (x *Exchange) Status() (Status, error) {
 	return s, err
 }
 
-func (x *Exchange) standings() ([]desk.Standing, error) {
-	return gather(x, (*desk.Desk).Standings, new(int), gateway.MaxPorts)
+// standing is a copy of a port's state.
+type standing struct {
+	exchange.Name
+	port                 exchange.Port
+	firm                 exchange.Firm
+	connected, killed    bool
+	open, received, sent uint32
+}
+
+// standings gives the ports that have ever logged in.
+func (x *Exchange) standings() ([]standing, error) {
+	next := 0
+	return gather(x, exchange.MaxPorts, func(state *exchange.Exchange, found []standing) ([]standing, bool) {
+		ports := state.Config().Ports
+		for end, room := min(next+4*copiesAtOnce, ports), len(found)+copiesAtOnce; next < end && len(found) < room; next++ {
+			if s := state.Session(exchange.Port(next)); s.Known {
+				found = append(found, standing{s.Name, exchange.Port(next), s.Firm, s.Connected, s.Killed, s.Open, s.Received, s.Sent})
+			}
+		}
+		return found, next == ports
+	})
 }
 
 // Members lists every session that has logged in, by name.
@@ -105,18 +133,14 @@ func (x *Exchange) Members() ([]Member, error) {
 	found, err := x.standings()
 	members := make([]Member, len(found))
 	for i, s := range found {
-		members[i] = Member{memberName(s.Name), boe.Trim(s.Firm[:]), s.Connected, s.Open, s.Received, s.Sent, s.Killed}
+		members[i] = Member{s.String(), s.firm.String(), s.connected, s.open, s.received, s.sent, s.killed}
 	}
 	slices.SortFunc(members, func(a, b Member) int { return strings.Compare(a.Member, b.Member) })
 	return members, err
 }
 
-func memberName(n desk.Name) string {
-	return boe.Trim(n.Username[:]) + "/" + boe.Trim(n.SessionSubID[:])
-}
-
 // parseMember gives the zero Name for no text.
-func parseMember(text string) (n desk.Name, err error) {
+func parseMember(text string) (n exchange.Name, err error) {
 	username, subID, whole := strings.Cut(text, "/")
 	if text != "" && (!whole || username == "" || !boe.Pad(n.Username[:], username) || !boe.Pad(n.SessionSubID[:], subID)) {
 		return n, fmt.Errorf("%w: member %q is not USER/SUBID, with up to 4 characters in each", ErrBadQuery, text)

@@ -7,7 +7,8 @@ import (
 	"github.com/prometheus/client_golang/prometheus/collectors"
 
 	"lowlat/core"
-	"lowlat/internal/unit/desk"
+	"lowlat/internal/admin/history"
+	"lowlat/internal/exchange"
 )
 
 // The latency histogram's bounds double from about a microsecond to about a second.
@@ -86,11 +87,11 @@ func (c collector) collectLatency(s scrape) {
 }
 
 func (c collector) collectMatching(s scrape) error {
-	var counts desk.Counts
+	var counts history.Counts
 	var orders, special, symbols core.Room
-	if err := c.look(func(d *desk.Desk) {
-		counts = d.Counts()
-		orders, special, symbols = d.Core().Rooms()
+	if err := c.look(func(state *exchange.Exchange) {
+		counts = c.config.History.Counts()
+		orders, special, symbols = state.Core().Rooms()
 	}); err != nil {
 		return err
 	}

@@ -2,15 +2,15 @@ package view
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"slices"
 	"strings"
 
 	"lowlat/core"
 	"lowlat/core/market"
+	"lowlat/internal/admin/history"
+	"lowlat/internal/exchange"
 	"lowlat/internal/scenario/script"
-	"lowlat/internal/unit/desk"
 	"lowlat/wire/boe"
 )
 
@@ -18,6 +18,7 @@ const (
 	defaultOrders = 500
 	maxOrders     = 10_000
 
+	recordsAtOnce  = 1024 // that one look reads
 	rejectedPrefix = "R-"
 )
 
@@ -28,15 +29,45 @@ type Filter struct {
 	Limit  int
 }
 
+// past is an order with the name of its member.
+type past struct {
+	history.Past
+	member exchange.Name
+}
+
+func openPast(state *exchange.Exchange, o *exchange.Order) past {
+	return past{history.Past{Order: state.View(o), OrderID: o.ID, ClOrdID: o.ClOrdID, Port: o.Port}, state.NameOf(o.Port)}
+}
+
+// search goes through the records for open orders that are wanted, in no particular order.
+func (x *Exchange) search(enough int, wanted func(*exchange.Order, exchange.Name) bool) ([]past, error) {
+	var at exchange.Cursor
+	return gather(x, enough, func(state *exchange.Exchange, found []past) ([]past, bool) {
+		room := len(found) + copiesAtOnce
+		done := state.Scan(&at, recordsAtOnce, func(o *exchange.Order) bool {
+			if wanted(o, state.NameOf(o.Port)) {
+				found = append(found, openPast(state, o))
+			}
+			return len(found) < room
+		})
+		return found, done
+	})
+}
+
+// admits takes the zero Name for any.
+func admits(wanted, member exchange.Name) bool { return wanted == exchange.Name{} || wanted == member }
+
 // Orders lists open orders, oldest first. If there are more than the Limit, it is not defined which are given.
 func (x *Exchange) Orders(filter Filter) (Orders, error) {
-	ports, err := x.portsOf(filter.Member)
+	name, err := parseMember(filter.Member)
 	if err != nil {
 		return Orders{}, err
 	}
 	limit := within(filter.Limit, defaultOrders, maxOrders)
-	found, err := gather(x, (*desk.Desk).Search, &desk.Search{Symbol: filter.Symbol, Ports: ports}, limit)
-	slices.SortFunc(found, func(a, b desk.Past) int { return cmp.Compare(a.OrderID, b.OrderID) })
+	found, err := x.search(limit, func(o *exchange.Order, member exchange.Name) bool {
+		return (filter.Symbol == 0 || o.Symbol == filter.Symbol) && admits(name, member)
+	})
+	slices.SortFunc(found, func(a, b past) int { return cmp.Compare(a.OrderID, b.OrderID) })
 	list := Orders{Orders: make([]Order, min(limit, len(found))), Truncated: len(found) > limit}
 	for i := range list.Orders {
 		list.Orders[i] = describe(&found[i])
@@ -44,47 +75,62 @@ func (x *Exchange) Orders(filter Filter) (Orders, error) {
 	return list, err
 }
 
-// portsOf gives nil, which admits every port, for no member.
-func (x *Exchange) portsOf(member string) ([]bool, error) {
-	name, err := parseMember(member)
-	if err != nil || member == "" {
-		return nil, err
-	}
-	standings, err := x.standings()
-	ports := []bool{}
-	for _, s := range standings {
-		if s.Name == name {
-			ports = append(append(ports, make([]bool, int(s.Port)-len(ports))...), true)
-		}
-	}
-	return ports, err
-}
-
 // Find lists the orders with a ClOrdID, newest first, done and rejected ones too. The member may be empty.
 // An order that was modified goes by its latest ClOrdID.
 func (x *Exchange) Find(member, clOrdID string) (Orders, error) {
-	var inquiry desk.Inquiry
-	var err error
-	if inquiry.Member, err = parseMember(member); err != nil {
-		return Orders{}, err
-	}
-	if !boe.Pad(inquiry.ClOrdID[:], clOrdID) {
-		return Orders{}, fmt.Errorf("%w: ClOrdID %q is longer than %d characters", ErrBadQuery, clOrdID, len(inquiry.ClOrdID))
-	}
-	open, err := gather(x, (*desk.Desk).FindOpen, &inquiry, defaultOrders)
+	var id exchange.ClOrdID
+	name, err := parseMember(member)
 	if err != nil {
 		return Orders{}, err
 	}
-	recent, recentErr := gather(x, (*desk.Desk).FindRecent, &inquiry, defaultOrders)
-	rejected, err := gather(x, (*desk.Desk).FindRejected, &inquiry, defaultOrders)
-	all := newestFirst(append(recent, open...), rejected)
-	return Orders{Orders: all[:min(len(all), defaultOrders)], Truncated: len(all) > defaultOrders}, errors.Join(recentErr, err)
+	if !boe.Pad(id[:], clOrdID) {
+		return Orders{}, fmt.Errorf("%w: ClOrdID %q is longer than %d characters", ErrBadQuery, clOrdID, len(id))
+	}
+	sessions, err := x.standings()
+	if err != nil {
+		return Orders{}, err
+	}
+	sessions = slices.DeleteFunc(sessions, func(s standing) bool { return !admits(name, s.Name) })
+	open, err := x.findOpen(sessions, &id)
+	mark, markErr := x.mark() // last, so that an order that ends meanwhile is not missed
+	if err = cmp.Or(err, markErr); err != nil {
+		return Orders{}, err
+	}
+	rejected := mark.Rejections(func(r *history.Rejection) bool {
+		return r.Kind == core.Rejected && r.ClOrdID == id && admits(name, r.Member)
+	})
+	all := newestFirst(append(findDone(&mark, sessions, id), open...), rejected)
+	return Orders{Orders: all[:min(len(all), defaultOrders)], Truncated: len(all) > defaultOrders}, nil
+}
+
+func (x *Exchange) findOpen(sessions []standing, id *exchange.ClOrdID) ([]past, error) {
+	return gather(x, defaultOrders, func(state *exchange.Exchange, found []past) ([]past, bool) {
+		n := min(len(sessions), copiesAtOnce)
+		for _, s := range sessions[:n] {
+			if o := state.Find(s.port, id); o != nil {
+				found = append(found, openPast(state, o))
+			}
+		}
+		sessions = sessions[n:]
+		return found, len(sessions) == 0
+	})
+}
+
+// findDone takes sessions in the order of their ports.
+func findDone(mark *history.Mark, sessions []standing, id exchange.ClOrdID) (found []past) {
+	for _, p := range mark.Orders(mark.Ended(id)...) {
+		i, wanted := slices.BinarySearchFunc(sessions, p.Port, func(s standing, port exchange.Port) int { return cmp.Compare(s.port, port) })
+		if wanted && p.Done {
+			found = append(found, past{*p, sessions[i].Name})
+		}
+	}
+	return found
 }
 
 // newestFirst merges the two, of which only the rejections are in order already. Of an order found twice it keeps the first copy.
-func newestFirst(accepted []desk.Past, rejected []desk.Rejection) []Order {
-	slices.SortStableFunc(accepted, func(a, b desk.Past) int { return cmp.Compare(b.OrderID, a.OrderID) })
-	accepted = slices.CompactFunc(accepted, func(a, b desk.Past) bool { return a.OrderID == b.OrderID })
+func newestFirst(accepted []past, rejected []history.Rejection) []Order {
+	slices.SortStableFunc(accepted, func(a, b past) int { return cmp.Compare(b.OrderID, a.OrderID) })
+	accepted = slices.CompactFunc(accepted, func(a, b past) bool { return a.OrderID == b.OrderID })
 	all := []Order{}
 	for len(accepted)+len(rejected) > 0 {
 		if len(accepted) == 0 || len(rejected) > 0 && rejected[0].After >= accepted[0].OrderID {
@@ -96,9 +142,9 @@ func newestFirst(accepted []desk.Past, rejected []desk.Rejection) []Order {
 	return all
 }
 
-func describe(p *desk.Past) Order {
+func describe(p *past) Order {
 	o := Order{
-		OrderID: OrderID(p.OrderID), ClOrdID: p.ClOrdID.String(), Member: memberName(p.Member), Symbol: p.Symbol.String(), Side: p.Side.String(),
+		OrderID: OrderID(p.OrderID), ClOrdID: p.ClOrdID.String(), Member: p.member.String(), Symbol: p.Symbol.String(), Side: p.Side.String(),
 		Qty: p.Qty, Open: p.Open, Limit: Price(p.Limit), Ranked: Price(p.Ranked), Shown: Price(p.Shown), Terms: terms(p), State: Open,
 	}
 	if p.Class != 0 {
@@ -116,7 +162,7 @@ func describe(p *desk.Past) Order {
 }
 
 // terms gives the words that follow an order's price in a script. It leaves out the symbol.
-func terms(p *desk.Past) string {
+func terms(p *past) string {
 	c := core.Command{Verb: core.Enter, Side: market.Buy, TimeInForce: p.TimeInForce, Reprice: p.Reprice}
 	head := script.Format(&core.Command{Verb: c.Verb, Side: c.Side}, "x")
 	if c.Instructions, c.Terms = p.Instructions&^core.Market, p.Terms; p.TermsLost && (c.TimeInForce == core.GTD || c.TimeInForce == core.PTD) {
@@ -125,17 +171,13 @@ func terms(p *desk.Past) string {
 	return strings.TrimSpace(strings.TrimPrefix(script.Format(&c, "x"), head))
 }
 
-var sidesSent = map[boe.Side]market.Side{
-	boe.Buy: market.Buy, boe.Sell: market.Sell, boe.SellShort: market.SellShort, boe.SellShortExempt: market.SellShortExempt,
-}
-
-func describeRejected(r *desk.Rejection) Order {
+func describeRejected(r *history.Rejection) Order {
 	o := Order{
-		OrderID: rejectedPrefix + OrderID(r.Number), ClOrdID: r.ClOrdID.String(), Member: memberName(r.Member),
+		OrderID: rejectedPrefix + OrderID(r.Number), ClOrdID: r.ClOrdID.String(), Member: r.Member.String(),
 		Symbol: r.Symbol.String(), Qty: r.Qty, Limit: Price(r.Price), State: Rejected,
 	}
-	if side, known := sidesSent[r.Side]; known {
-		o.Side = side.String()
+	if r.Side.Valid() {
+		o.Side = r.Side.String()
 	}
 	return o
 }

@@ -3,7 +3,8 @@ package view
 import (
 	"cmp"
 
-	"lowlat/internal/unit/desk"
+	"lowlat/internal/admin/history"
+	"lowlat/internal/exchange"
 	"lowlat/wire/boe"
 )
 
@@ -18,7 +19,7 @@ var reasonNames = map[boe.Reason]string{
 	boe.ReasonLimitUpLimitDown: "price_band", boe.ReasonDuringReplay: "during_replay",
 }
 
-func rejectsByName(counts *desk.Counts) map[string]uint64 {
+func rejectsByName(counts *history.Counts) map[string]uint64 {
 	rejects := map[string]uint64{}
 	for code, n := range &counts.Rejects {
 		if n != 0 {
@@ -30,8 +31,8 @@ func rejectsByName(counts *desk.Counts) map[string]uint64 {
 
 // Stats gives the totals, and the latest latency.
 func (x *Exchange) Stats() (Stats, error) {
-	var counts desk.Counts
-	err := x.look(func(d *desk.Desk) { counts = d.Counts() })
+	var counts history.Counts
+	err := x.look(func(*exchange.Exchange) { counts = x.config.History.Counts() })
 	recent := x.config.Transport.Latencies().Recent()
 	return Stats{
 		Messages: counts.Messages, Trades: counts.Trades, Rejects: rejectsByName(&counts), Connections: x.config.Transport.Connections(),

@@ -9,9 +9,11 @@ import (
 
 	"lowlat/core"
 	"lowlat/core/market"
+	"lowlat/internal/admin/history"
+	"lowlat/internal/exchange"
 	"lowlat/internal/scenario/explain"
 	"lowlat/internal/scenario/script"
-	"lowlat/internal/unit/desk"
+	"lowlat/wire/boe"
 )
 
 const (
@@ -30,54 +32,101 @@ func (x *Exchange) Story(orderID string) (Story, error) {
 	if rejected {
 		return x.rejectedStory(id)
 	}
-	past, err := x.recall(id)
+	p, mark, err := x.recall(id)
 	if err != nil {
 		return Story{}, err
 	}
-	notes, err := gather(x, (*desk.Desk).Notes, &past, maxSteps)
-	slices.Reverse(notes)
-	return x.tell(&past, notes), err
+	return x.tell(&p, &mark), nil
 }
 
 func unknownOrder(id string) error {
 	return fmt.Errorf("%w: order %s is neither open nor recent. %s", ErrNotFound, id, whereTheRestIs)
 }
 
-func (x *Exchange) recall(id uint64) (past desk.Past, _ error) {
-	var found bool
-	if err := x.look(func(d *desk.Desk) { past, found = d.Recall(id) }); err != nil || found {
-		return past, err
+// recall gives an order, and a Mark from no earlier.
+func (x *Exchange) recall(id uint64) (p past, mark history.Mark, err error) {
+	if mark, err = x.mark(); err != nil {
+		return p, mark, err
 	}
-	old, err := gather(x, (*desk.Desk).Search, &desk.Search{OrderID: id}, 0)
-	if len(old) == 0 {
-		return past, cmp.Or(err, unknownOrder(OrderID(id)))
+	recent := mark.Orders(id)[id]
+	if recent == nil { // an older one that is open is still among the records
+		old, err := x.search(0, func(o *exchange.Order, _ exchange.Name) bool { return o.ID == id })
+		if len(old) == 0 {
+			return p, mark, cmp.Or(err, unknownOrder(OrderID(id)))
+		}
+		mark, err = x.mark()
+		return old[0], mark, err
 	}
-	return old[0], nil
+	open := false
+	p.Past = *recent
+	err = x.look(func(state *exchange.Exchange) {
+		mark, p.member = x.config.History.Mark(), state.NameOf(p.Port)
+		if o := state.Order(p.ID); o != nil {
+			open, p.Order, p.ClOrdID, p.TermsLost = true, state.View(o), o.ClOrdID, false
+		}
+	})
+	if err != nil || open || p.Done {
+		return p, mark, err
+	}
+	ended := mark.Orders(id)[id] // since the first Mark
+	if ended == nil || !ended.Done {
+		return p, mark, unknownOrder(OrderID(id))
+	}
+	return past{*ended, p.member}, mark, nil
 }
 
 func (x *Exchange) rejectedStory(number uint64) (Story, error) {
-	var r desk.Rejection
-	if err := x.look(func(d *desk.Desk) { r = d.Rejection(number) }); err != nil || r.Kind != core.Rejected {
-		return Story{}, cmp.Or(err, unknownOrder(rejectedPrefix+OrderID(number)))
+	mark, err := x.mark()
+	if err != nil {
+		return Story{}, err
 	}
+	found := mark.Rejections(func(r *history.Rejection) bool { return r.Number == number && r.Kind == core.Rejected })
+	if len(found) == 0 {
+		return Story{}, unknownOrder(rejectedPrefix + OrderID(number))
+	}
+	r := found[0]
 	order := describeRejected(&r)
 	return Story{Order: order, State: Rejected, Steps: []Step{rejectionStep(&r, order.ClOrdID)}, Children: []Child{}, Complete: true}, nil
 }
 
-// tell takes a Past whose LastNote has been wound back over the notes.
-func (x *Exchange) tell(p *desk.Past, notes []desk.Told) Story {
-	s := Story{Order: describe(p), Steps: []Step{}, Children: []Child{}, Complete: p.Accepted != 0 && p.LastNote == 0 && !p.TermsLost}
-	if s.State = s.Order.State; !s.Complete {
+func (x *Exchange) tell(p *past, mark *history.Mark) Story {
+	notes, whole := mark.Notes(&p.Past, maxSteps)
+	s := Story{Order: describe(p), Steps: []Step{}, Children: []Child{}, Complete: p.Accepted != 0 && whole && !p.TermsLost}
+	s.State = s.Order.State
+	if !s.Complete {
 		s.Note = whereTheRestIs
 	}
 	if p.Accepted != 0 {
 		s.Steps = append(s.Steps, acceptance(p, &s.Order))
 	}
+	known := referencesOf(notes, mark)
 	for i := range notes {
-		s.Steps = append(s.Steps, x.step(&notes[i], s.Order.ClOrdID))
-		s.Children = x.followChildren(s.Children, &notes[i].Note)
+		s.Steps = append(s.Steps, x.step(&notes[i], s.Order.ClOrdID, known))
+		s.Children = x.followChildren(s.Children, &notes[i])
 	}
 	return s
+}
+
+// references are what an order's notes refer to, as far as that is still kept.
+type references struct {
+	orders     map[uint64]*history.Past
+	rejections map[uint64]history.Rejection
+}
+
+func referencesOf(notes []history.Note, mark *history.Mark) references {
+	var contras []uint64
+	rejections := map[uint64]history.Rejection{}
+	for _, n := range notes {
+		if n.Kind == core.CancelRejected || n.Kind == core.ReplaceRejected {
+			rejections[n.Contra] = history.Rejection{Kind: n.Kind, Time: n.Time}
+		} else if exchange.MeetsOrder(n.Kind) && n.Contra != 0 {
+			contras = append(contras, n.Contra)
+		}
+	}
+	for _, r := range mark.Rejections(func(r *history.Rejection) bool { return rejections[r.Number].Kind != 0 }) {
+		rejections[r.Number] = r
+	}
+	return references{mark.Orders(contras...), rejections}
 }
 
 // newStep takes the rule's citation off the end of a sentence of explain's.
@@ -92,7 +141,7 @@ func newStep(unixNanos int64, e *core.Event, sentence string) Step {
 
 func called(name string) explain.Namer { return func(core.OrderID) string { return name } }
 
-func acceptance(p *desk.Past, o *Order) Step {
+func acceptance(p *past, o *Order) Step {
 	e := &core.Event{Kind: core.Accepted, Rule: core.RuleEntry}
 	step, price := newStep(p.Accepted, e, called(o.ClOrdID).Event(e)), "with no limit"
 	if p.FirstLimit != 0 {
@@ -104,25 +153,23 @@ func acceptance(p *desk.Past, o *Order) Step {
 	return step
 }
 
-// rejectionStep prefers the core's words, which the wire's 60 characters may have cut short.
-func rejectionStep(r *desk.Rejection, name string) Step {
-	e, cause := &core.Event{Kind: r.Kind, Rule: r.Rule}, cmp.Or(r.Text.String(), "its cause is no longer kept")
-	if r.Reason != 0 && strings.HasPrefix(r.Reason.String(), cause) {
-		cause = r.Reason.String()
-	}
-	return newStep(r.Time, e, called(name).Rejection(e, cause))
+func rejectionStep(r *history.Rejection, name string) Step {
+	e := &core.Event{Kind: r.Kind, Rule: r.Rule}
+	return newStep(r.Time, e, called(name).Rejection(e, cmp.Or(boe.Trim(r.Text[:]), "its cause is no longer kept")))
 }
 
-func (x *Exchange) step(n *desk.Told, name string) Step {
+func (x *Exchange) step(n *history.Note, name string, known references) Step {
 	if n.Kind == core.CancelRejected || n.Kind == core.ReplaceRejected {
-		n.Rejection.Kind, n.Rejection.Time = n.Kind, n.Time
-		return rejectionStep(&n.Rejection, name)
+		return rejectionStep(new(known.rejections[n.Contra]), name)
 	}
 	e := &core.Event{
 		Kind: n.Kind, Rule: n.Rule, Reason: n.Reason, Side: n.Side, Class: n.Class, Flags: n.Flags, FeeCode: n.FeeCode, Venue: n.Venue,
 		Contra: core.OrderID(n.Contra), Price: n.Price, Shown: n.Shown, Fee: n.Fee, Qty: n.Qty, Leaves: n.Leaves,
 	}
-	contra := cmp.Or(n.ContraClOrdID.String(), OrderID(n.Contra))
+	contra := OrderID(n.Contra)
+	if other := known.orders[n.Contra]; other != nil && exchange.MeetsOrder(n.Kind) {
+		contra = other.ClOrdID.String()
+	}
 	namer := explain.Namer(func(id core.OrderID) string {
 		if id == e.Order {
 			return name
@@ -144,7 +191,7 @@ func (x *Exchange) venueName(venue market.Venue) string {
 }
 
 // followChildren passes over news of a child whose leaving is no longer kept.
-func (x *Exchange) followChildren(children []Child, n *desk.Note) []Child {
+func (x *Exchange) followChildren(children []Child, n *history.Note) []Child {
 	id := strconv.FormatUint(n.Contra, 10)
 	if n.Kind == core.Routed {
 		return append(children, Child{ID: id, Venue: x.venueName(n.Venue), Qty: n.Qty, Price: Price(n.Price), State: Open})

@@ -2,7 +2,6 @@ package view
 
 import (
 	"lowlat/core/market"
-	"lowlat/internal/unit/desk"
 )
 
 const (
@@ -15,12 +14,11 @@ type Cursor uint64
 
 // Trades gives the newest trades since a Cursor, newest last, and the Cursor to ask with next. A zero symbol is all.
 func (x *Exchange) Trades(symbol market.Symbol, since Cursor, limit int) ([]Trade, Cursor, error) {
-	rewind, found := desk.Rewind{Symbol: symbol, Since: uint64(since)}, make([]desk.Trade, 0, within(limit, defaultTrades, maxTrades))
-	for done := false; !done; {
-		if err := x.look(func(d *desk.Desk) { found, done = d.Trades(found, &rewind) }); err != nil {
-			return nil, since, err
-		}
+	mark, err := x.mark()
+	if err != nil {
+		return nil, since, err
 	}
+	found, last := mark.Trades(symbol, uint64(since), within(limit, defaultTrades, maxTrades))
 	trades := make([]Trade, len(found))
 	for i, t := range found {
 		trade := &trades[len(trades)-1-i]
@@ -29,5 +27,5 @@ func (x *Exchange) Trades(symbol market.Symbol, since Cursor, limit int) ([]Trad
 			trade.Venue = new(x.config.VenueName(t.Venue))
 		}
 	}
-	return trades, Cursor(rewind.Newest), nil
+	return trades, Cursor(last), nil
 }

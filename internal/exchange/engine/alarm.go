@@ -22,16 +22,21 @@ func (a *alarm) init(wake func()) {
 	a.timer.Stop()
 }
 
-// covers silences the alarm if it has rung, and reports whether it is still to ring by the given time.
-func (a *alarm) covers(due int64) bool {
+// silence readies an alarm that has rung to be set again.
+func (a *alarm) silence() {
 	if a.rung.Load() {
 		a.rung.Store(false)
 		a.armed = false
 	}
-	return a.armed && a.at <= due
 }
 
-func (a *alarm) set(due, now int64) {
-	a.armed, a.at = true, due
-	a.timer.Reset(time.Duration(due - now))
+// covers reports whether the alarm is still to ring by the given time.
+func (a *alarm) covers(due int64) bool { return a.armed && a.at <= due }
+
+func (a *alarm) ringBy(due, now int64) {
+	a.silence()
+	if !a.covers(due) {
+		a.armed, a.at = true, due
+		a.timer.Reset(time.Duration(due - now))
+	}
 }

@@ -27,7 +27,7 @@ func (a *awayEnd) publish() {
 	}
 }
 
-// Away implements desk.Outbox. A stopping thread drops what it has no room for.
+// Away implements Outbox. A stopping thread drops what it has no room for.
 func (m *matcher) Away(e *core.Event) {
 	a := &m.away
 	if e.Kind == core.Filled && !a.trades.Load() {
@@ -47,7 +47,7 @@ func (m *matcher) Away(e *core.Event) {
 // because the matching thread stands still while their ring is full.
 func (e *Engine) AwayReady() <-chan struct{} { return e.matcher.away.bell }
 
-// TakeAway gives take the desk's events for the market outside, up to at least those of the last
+// TakeAway gives take the State's events for the market outside, up to at least those of the last
 // Steer that has returned. One goroutine at a time may call it.
 func (e *Engine) TakeAway(take func(*core.Event)) {
 	for left := e.slots; left > 0 && !e.away.Empty(); { // any more came since, and rang the bell again

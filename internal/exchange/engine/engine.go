@@ -1,6 +1,15 @@
-// Package engine owns the matching thread and the rings that join it to the gateway's thread, to
-// whoever steers the market and to the other venues. It moves inputs and outputs without reading them; what they mean is
-// the desk's business.
+// Package engine owns the matching thread: the order in which inputs reach the exchange, and the time that each bears.
+// It moves inputs and outputs without reading them. Rings join the thread to the gateway's, to whoever steers
+// the market and to the other venues. Inline, the gateway's thread is the matching thread, and needs no ring to itself.
+//
+// A batch of inputs goes through these steps, whichever State there is:
+//
+//  1. Apply logs each input and carries it out. Its outputs wait in the Outbox, and its feed messages in the publisher.
+//  2. Commit makes the batch safe: a copy to a mapped file, a sync, or a majority of a cluster.
+//  3. The outputs go to the gateway, which writes the replies, and children go to the other venues.
+//  4. Afterwards does the work that no reply waits for, such as sending the feed.
+//
+// An Outbox that fills up goes through steps 2 and 3 early. A cluster only logs in step 1, and carries out in step 2.
 package engine
 
 import (
@@ -10,9 +19,9 @@ import (
 	"sync/atomic"
 
 	"lowlat/core"
+	"lowlat/internal/exchange"
 	"lowlat/internal/host/cpu"
 	"lowlat/internal/host/stages"
-	"lowlat/internal/unit/desk"
 	"lowlat/ring"
 )
 
@@ -34,11 +43,12 @@ func Batch(slowCommit bool) int {
 // On two CPUs a second spare one slows BOE, and FIX gains nothing.
 const sharedProcs = 3
 
-// Desk is the state that lives on the matching thread.
-type Desk interface {
-	Apply(*desk.Input) (refused core.Reason)
+// State is what lives on the matching thread: a unit.Unit, bare or behind the log that keeps its inputs.
+type State interface {
+	Apply(*Input) (refused core.Reason)
 	Due() (unixNanos int64, pending bool) // when it next needs a Tick
 	Commit()                              // comes before any output leaves, and may come in the middle of Apply
+	Overhear(exchange.Listener)           // adds a listener to its events, or with nil takes that away
 }
 
 // Config places the matching thread. The zero value is the default.
@@ -56,7 +66,7 @@ type Config struct {
 	Hot func() (idle func())
 
 	// Afterwards, if set, is called on the thread once a batch is committed and its outputs are with the gateway,
-	// so that its work delays no reply. It is told whether more inputs are waiting.
+	// so that its work delays no reply. It is told whether more inputs are, or may soon be, waiting.
 	Afterwards func(busy bool)
 
 	// SlowCommit says that a Commit waits for a disk, and so should cover as many inputs as are waiting.
@@ -80,9 +90,9 @@ type Engine struct {
 	stopped chan struct{}
 }
 
-// Start runs the matching thread. It calls open on that thread, once pinned, so that the desk's
+// Start runs the matching thread. It calls open on that thread, once pinned, so that the State's
 // memory is first touched by the CPU that will use it.
-func Start(config Config, open func(desk.Outbox) (Desk, error)) (*Engine, error) {
+func Start(config Config, open func(Outbox) (State, error)) (*Engine, error) {
 	idle, err := config.Idle.resolve()
 	if err != nil {
 		return nil, err
@@ -93,17 +103,17 @@ func Start(config Config, open func(desk.Outbox) (Desk, error)) (*Engine, error)
 	slots := defaultRingSlots
 	if config.SlowCommit {
 		slots = slowCommitSlots
-	} else if config.Inline {
-		slots = 2 * batchSlots // which stay in the first-level cache
 	}
-	e := newEngine(cmp.Or(config.RingSlots, slots), idle)
+	e := newEngine(cmp.Or(config.RingSlots, slots), idle, config.Inline)
 	m := e.matcher
 	m.batch, m.afterwards, m.stages = Batch(config.SlowCommit), config.Afterwards, config.Stages
+	if m.afterwards == nil {
+		m.afterwards = func(bool) {}
+	}
 	if config.LateApply {
 		m.batch = e.slots
 	}
 	if config.Inline {
-		m.host, e.link.inline = e.link, m
 		m.state, err = open(m)
 	} else {
 		err = e.startThread(&config, open)
@@ -114,14 +124,15 @@ func Start(config Config, open func(desk.Outbox) (Desk, error)) (*Engine, error)
 	return e, nil
 }
 
-func (e *Engine) startThread(config *Config, open func(desk.Outbox) (Desk, error)) error {
+func (e *Engine) startThread(config *Config, open func(Outbox) (State, error)) error {
 	opened := make(chan error)
 	go func() {
 		defer close(e.stopped)
 		Occupy(config.CPU, "matching", cmp.Or(config.Log, slog.Default()))
 		state, err := open(e.matcher)
 		e.matcher.state = state
-		if opened <- err; err != nil {
+		opened <- err
+		if err != nil {
 			return
 		}
 		if config.Hot != nil {
@@ -139,15 +150,19 @@ func LeaveRoom() {
 	}
 }
 
-func newEngine(slots int, idle Idle) *Engine {
+func newEngine(slots int, idle Idle, inline bool) *Engine {
 	threads := &threads{matcher: newWaiter(idle), gateway: newWaiter(idle)}
 	link, matcher := &Link{threads: threads}, &matcher{threads: threads, batch: batchSlots, answers: make(chan core.Reason, 1)}
 	matcher.alarm.init(matcher.call)
 	matcher.window.init()
-	link.inputs, matcher.inputs = ring.New[desk.Input](slots)
-	matcher.outputs, link.outputs = ring.New[desk.Output](slots)
+	if inline {
+		matcher.host, link.inline, link.unsent = link, matcher, make([]Output, 0, slots)
+	} else {
+		link.inputs, matcher.inputs = ring.New[Input](slots)
+		matcher.outputs, link.outputs = ring.New[Output](slots)
+	}
 	e := &Engine{link: link, matcher: matcher, slots: slots, stopped: make(chan struct{})}
-	e.helm.inputs, matcher.steering = ring.New[desk.Input](1)
+	e.helm.inputs, matcher.steering = ring.New[submission](1)
 	matcher.away.events, e.away = ring.New[core.Event](slots)
 	matcher.away.bell = make(chan struct{}, 1)
 	return e
@@ -174,14 +189,15 @@ func Occupy(choice *int, name string, log *slog.Logger) {
 // The Link calls deliver on the gateway's thread with each output, which is valid only during the
 // call; deliver must not use the Link. The matching thread calls wake when there are outputs and
 // the gateway is not waiting for any; wake must not block, and must lead to a Settle.
-func (e *Engine) Attach(deliver func(*desk.Output), wake func()) *Link {
+func (e *Engine) Attach(deliver func(*Output), wake func()) *Link {
 	e.link.deliver, e.link.threads.summon = deliver, wake
 	return e.link
 }
 
 // Stop ends the matching thread and waits for it. The Link must be settled and out of use.
 func (e *Engine) Stop() {
-	if e.matcher.stopping.Store(true); e.matcher.host != nil {
+	e.matcher.stopping.Store(true)
+	if e.matcher.host != nil {
 		e.matcher.end()
 		return
 	}

@@ -13,13 +13,13 @@ import (
 	"time"
 
 	"lowlat/core"
-	"lowlat/internal/unit/desk"
+	"lowlat/internal/exchange"
 )
 
 // counter answers an input with as many numbered outputs as its Len asks for.
 // One with a Port asks for a Tick in as many milliseconds.
 type counter struct {
-	outbox desk.Outbox
+	outbox Outbox
 	routes bool // each output has a trade and a child beside it
 	next   uint64
 	time   int64
@@ -27,13 +27,14 @@ type counter struct {
 	ticks  chan int64 // how late each was
 }
 
-func (*counter) Commit() {}
+func (*counter) Commit()                    {}
+func (*counter) Overhear(exchange.Listener) {}
 
 func (c *counter) Due() (int64, bool) { return c.due, c.due != 0 }
 
-func (c *counter) Apply(in *desk.Input) core.Reason {
+func (c *counter) Apply(in *Input) core.Reason {
 	c.time = in.Time
-	if in.Kind == desk.Tick {
+	if in.Kind == Tick {
 		c.ticks <- in.Time - c.due
 		c.due = 0
 	} else if in.Port != 0 {
@@ -60,7 +61,7 @@ type rig struct {
 
 func startRig(t *testing.T, config Config) *rig {
 	r := &rig{summoned: make(chan struct{}, 100), desk: counter{ticks: make(chan int64, 100)}}
-	e, err := Start(config, func(outbox desk.Outbox) (Desk, error) {
+	e, err := Start(config, func(outbox Outbox) (State, error) {
 		r.desk.outbox = outbox
 		return &r.desk, nil
 	})
@@ -69,7 +70,7 @@ func startRig(t *testing.T, config Config) *rig {
 	}
 	t.Cleanup(e.Stop)
 	r.engine = e
-	r.Link = e.Attach(func(out *desk.Output) {
+	r.Link = e.Attach(func(out *Output) {
 		if got := binary.LittleEndian.Uint64(out.Data[:]); got != r.delivered && !t.Failed() {
 			t.Errorf("output %d came in place of %d", got, r.delivered)
 		}
@@ -126,7 +127,7 @@ func TestAnIdleMatcherSleepsAndStampsTheNextInput(t *testing.T) {
 
 func TestOutputsThatNobodyAwaitsSummonTheGateway(t *testing.T) {
 	r := startRig(t, Config{RingSlots: 4})
-	r.inputs.Push(desk.Input{Len: 10}) // behind the Link's back, as another producer's input would be
+	r.inputs.Push(Input{Len: 10}) // behind the Link's back, as another producer's input would be
 	r.threads.matcher.wake()
 	select {
 	case <-r.summoned:
@@ -150,7 +151,7 @@ func TestRefusedPinningIsLoggedAndMatchingRunsOn(t *testing.T) {
 
 func TestStartReportsWhatWentWrong(t *testing.T) {
 	noMemory := errors.New("no memory")
-	open := func(desk.Outbox) (Desk, error) { return nil, noMemory }
+	open := func(Outbox) (State, error) { return nil, noMemory }
 	if _, err := Start(Config{}, open); !errors.Is(err, noMemory) {
 		t.Errorf("got %v", err)
 	}
@@ -173,7 +174,7 @@ func TestAnIdleMatcherTicksWhenDueAndNotBefore(t *testing.T) {
 	for _, idle := range []Idle{Adaptive, Spin, Park} {
 		t.Run(string(idle), func(t *testing.T) {
 			r := startRig(t, Config{Idle: idle})
-			for _, waits := range [][]desk.Port{{60_000, 5}, {5, 30}, {1}} { // brought forward, put off, and as it was
+			for _, waits := range [][]exchange.Port{{60_000, 5}, {5, 30}, {1}} { // brought forward, put off, and as it was
 				for _, milliseconds := range waits {
 					r.Next().Port = milliseconds
 					r.Settle()
@@ -200,7 +201,7 @@ func TestEachSteerGetsItsOwnAnswer(t *testing.T) {
 	for tier := range uint8(4) {
 		callers.Go(func() {
 			for range 5 {
-				err := r.engine.Steer(&core.Command{Input: core.Input{Tier: tier}})
+				err := r.engine.Submit(&exchange.Request{Action: exchange.News, Command: core.Command{Input: core.Input{Tier: tier}}}, nil)
 				if refusal, _ := errors.AsType[RefusedError](err); refusal.Reason != core.Reason(tier) || (err == nil) != (tier == 0) {
 					t.Errorf("caller %d got %v", tier, err)
 				}
@@ -254,14 +255,16 @@ func TestChildrenLeaveInOrderThroughAFullRingAndTradesOnlyOnRequest(t *testing.T
 func TestStopFreesASteerWhoseOutputsNobodyTakes(t *testing.T) {
 	r := startRig(t, Config{RingSlots: 4})
 	steered := make(chan error)
-	go func() { steered <- r.engine.Steer(&core.Command{}) }()
+	go func() {
+		steered <- r.engine.Submit(&exchange.Request{Action: exchange.News, Command: core.Command{}}, nil)
+	}()
 	<-r.summoned
 	r.engine.Stop()
 	if err := <-steered; err != nil {
 		t.Errorf("the command was applied, but got %v", err)
 	}
 	for range 2 {
-		if err := r.engine.Steer(&core.Command{}); !errors.Is(err, ErrStopped) {
+		if err := r.engine.Submit(&exchange.Request{Action: exchange.News, Command: core.Command{}}, nil); !errors.Is(err, ErrStopped) {
 			t.Errorf("got %v", err)
 		}
 	}

@@ -4,20 +4,22 @@ import (
 	"runtime"
 	"time"
 
-	"lowlat/internal/unit/desk"
 	"lowlat/ring"
 )
 
 // Link is the gateway's end of the rings. Whenever it waits for the matching thread it also takes
 // that thread's outputs, which is why two full rings cannot deadlock. Inline, it does the matching instead of waiting.
 type Link struct {
-	inputs      *ring.Producer[desk.Input]
-	outputs     *ring.Consumer[desk.Output]
+	inputs      *ring.Producer[Input]
+	outputs     *ring.Consumer[Output]
 	threads     *threads
-	deliver     func(*desk.Output)
+	deliver     func(*Output)
 	unpublished int
 
 	inline   *matcher // nil if that has a thread
+	input    Input    // inline, the one slot
+	filled   bool     // and whether it is yet to be applied
+	unsent   []Output // inline, those that wait for a Commit
 	now      int64
 	attended bool // this turn is one for more than orders
 }
@@ -27,13 +29,13 @@ func (l *Link) Begin(now time.Time) { l.now = now.UnixNano() }
 
 // Next gives the input slot to fill, which must be complete by the next call to Next or Settle.
 // It may deliver outputs meanwhile.
-func (l *Link) Next() *desk.Input {
-	switch {
-	case l.inline != nil:
-		if l.unpublished == l.inline.batch || l.inputs.Full() {
-			l.match()
-		}
-	case l.unpublished == batchSlots || l.inputs.Full():
+func (l *Link) Next() *Input {
+	if l.inline != nil {
+		l.match()
+		l.filled = true
+		return &l.input
+	}
+	if l.unpublished == batchSlots || l.inputs.Full() {
 		l.publish()
 		l.deliverUntil(func() bool { return !l.inputs.Full() })
 	}
@@ -44,7 +46,7 @@ func (l *Link) Next() *desk.Input {
 // Settle returns when every input has been applied and every output delivered.
 func (l *Link) Settle() {
 	if l.inline != nil {
-		l.match()
+		l.settleInline()
 		return
 	}
 	l.publish()
@@ -56,7 +58,7 @@ func (l *Link) Settle() {
 // Attend has an inline engine take the news of the market that is waiting, and expire what is due. A Settle must follow.
 func (l *Link) Attend() {
 	if l.inline != nil {
-		l.match()
+		l.settleInline()
 		l.inline.steer()
 		l.inline.keepTime()
 		l.attended = true
@@ -64,30 +66,52 @@ func (l *Link) Attend() {
 }
 
 // End comes when a turn's replies have been written. An inline engine then does the work that could wait.
-func (l *Link) End() {
-	if m := l.inline; m != nil {
-		if m.afterwards != nil {
-			m.afterwards(false)
-		}
-		if due, pending := m.state.Due(); pending && !m.alarm.covers(due) {
-			m.alarm.set(due, l.now)
-		}
-		if l.attended {
-			l.attended = false
-			m.window.serve()
-		}
+// If the gateway is busy, it leaves the slowest of that for Rest.
+func (l *Link) End(busy bool) {
+	m := l.inline
+	if m == nil {
+		return
+	}
+	m.afterwards(busy)
+	if due, pending := m.state.Due(); pending {
+		m.alarm.ringBy(due, l.now)
+	}
+	if l.attended {
+		l.attended = false
+		m.window.serve()
 	}
 }
 
+// Rest comes between turns, when a gateway that was busy has found nothing more to read.
+func (l *Link) Rest() {
+	if l.inline != nil {
+		l.inline.afterwards(false)
+	}
+}
+
+// match applies the inline slot, if it is filled.
 func (l *Link) match() {
+	if l.filled {
+		l.filled, l.input.Time = false, l.now
+		l.unpublished++
+		l.inline.state.Apply(&l.input)
+	}
+}
+
+func (l *Link) settleInline() {
+	l.match()
 	if l.unpublished != 0 {
 		l.unpublished = 0
-		l.inputs.Publish()
-		for !l.inline.inputs.Empty() {
-			l.inline.step(l.now)
-		}
+		l.inline.commit()
 	}
-	l.drain()
+}
+
+// deliverUnsent comes after a Commit.
+func (l *Link) deliverUnsent() {
+	for i := range l.unsent {
+		l.deliver(&l.unsent[i])
+	}
+	l.unsent = l.unsent[:0]
 }
 
 func (l *Link) publish() {

@@ -70,9 +70,9 @@ type Depth struct {
 
 // Depths may be called from any goroutine, and does not need the matching thread.
 func (e *Engine) Depths() []Depth {
-	return []Depth{
-		{"inputs", e.link.inputs.Waiting(), e.slots},
-		{"outputs", e.matcher.outputs.Waiting(), e.slots},
-		{"away", e.matcher.away.events.Waiting(), e.slots},
+	depths := []Depth{{"inputs", 0, e.slots}, {"outputs", 0, e.slots}, {"away", e.matcher.away.events.Waiting(), e.slots}}
+	if e.link.inline == nil {
+		depths[0].Waiting, depths[1].Waiting = e.link.inputs.Waiting(), e.matcher.outputs.Waiting()
 	}
+	return depths
 }

@@ -5,18 +5,16 @@ import (
 	"errors"
 	"sync"
 	"testing"
-
-	"lowlat/internal/unit/desk"
 )
 
 func startLookedAt(t *testing.T, config Config) (*Engine, *Link, chan struct{}) {
 	config.CPU, config.Idle = new(-1), Park
-	e, err := Start(config, func(outbox desk.Outbox) (Desk, error) { return &counter{outbox: outbox}, nil })
+	e, err := Start(config, func(outbox Outbox) (State, error) { return &counter{outbox: outbox}, nil })
 	if err != nil {
 		t.Fatal(err)
 	}
 	summoned := make(chan struct{}, 100)
-	return e, e.Attach(func(*desk.Output) {}, func() { summoned <- struct{}{} }), summoned
+	return e, e.Attach(func(*Output) {}, func() { summoned <- struct{}{} }), summoned
 }
 
 func TestLooksTakeTurnsUntilMatchingStops(t *testing.T) {
@@ -44,7 +42,7 @@ func TestALookThatIsGivenUpNeverRuns(t *testing.T) {
 	defer e.Stop()
 	answer, looks := make(chan error), 0
 	ask := func(ctx context.Context) { answer <- e.Look(ctx, func() { looks++ }) }
-	turn := func() { link.Attend(); link.Settle(); link.End() }
+	turn := func() { link.Attend(); link.Settle(); link.End(false) }
 
 	ctx, giveUp := context.WithCancel(t.Context())
 	go ask(ctx)

@@ -6,21 +6,20 @@ import (
 
 	"lowlat/core"
 	"lowlat/internal/host/stages"
-	"lowlat/internal/unit/desk"
 	"lowlat/ring"
 )
 
 // batchSlots bounds how long a finished slot waits for the rest of its batch.
 const batchSlots = 32
 
-// matcher is the matching thread's end of the rings, and the desk's Outbox.
+// matcher is the matching thread's end of the rings, and the State's Outbox.
 type matcher struct {
-	inputs     *ring.Consumer[desk.Input]
-	steering   *ring.Consumer[desk.Input]
+	inputs     *ring.Consumer[Input]
+	steering   *ring.Consumer[submission]
 	answers    chan core.Reason // one for each input of steering
-	outputs    *ring.Producer[desk.Output]
+	outputs    *ring.Producer[Output]
 	away       awayEnd
-	state      Desk
+	state      State
 	batch      int // the most inputs in a step
 	afterwards func(busy bool)
 	threads    *threads
@@ -31,8 +30,8 @@ type matcher struct {
 	window     window
 
 	unpublished bool
-	tick        desk.Input
-	unheard     desk.Output // takes what a stopping thread has no room for
+	tick        Input
+	unheard     Output // takes what a stopping thread has no room for
 }
 
 func (m *matcher) run() {
@@ -46,7 +45,13 @@ func (m *matcher) run() {
 			m.step(time.Now().UnixNano())
 			m.threads.matcher.breathe()
 		}
-		if m.window.serve(); !m.steer() && !busy && !m.keepTime() {
+		m.window.serve()
+		steered := m.steer()
+		if busy || steered {
+			continue
+		}
+		ticked := m.keepTime()
+		if !ticked {
 			m.threads.matcher.await(ready)
 		}
 	}
@@ -65,19 +70,22 @@ func (m *matcher) step(now int64) {
 		batch[i].Time = now
 		m.state.Apply(&batch[i])
 	}
-	m.stages.Mark(stages.Matched)
-	m.state.Commit()
-	m.stages.Mark(stages.Journalled)
-	// Outputs go first: the gateway takes a released input to be fully answered.
-	m.publish()
+	m.commit() // first: the gateway takes a released input to be fully answered
 	m.inputs.Release(len(batch))
 	m.finish()
 }
 
+// commit makes all that has been applied safe, and then lets its outputs go.
+func (m *matcher) commit() {
+	m.stages.Mark(stages.Matched)
+	m.state.Commit()
+	m.stages.Mark(stages.Journalled)
+	m.publish()
+}
+
 func (m *matcher) finish() {
-	if m.threads.gateway.wake(); m.afterwards != nil {
-		m.afterwards(m.host != nil || !m.inputs.Empty())
-	}
+	m.threads.gateway.wake()
+	m.afterwards(m.host != nil || !m.inputs.Empty())
 }
 
 // steer is as step, for news of the market. It reports whether there was any.
@@ -85,31 +93,35 @@ func (m *matcher) steer() bool {
 	if m.steering.Empty() {
 		return false
 	}
-	refused := m.applyUnasked(&m.steering.Peek(1)[0], time.Now().UnixNano())
+	asked := &m.steering.Peek(1)[0]
+	m.state.Overhear(asked.listener)
+	refused := m.applyUnasked(&asked.Input, time.Now().UnixNano())
+	m.state.Overhear(nil)
 	m.steering.Release(1)
 	m.answers <- refused
 	return true
 }
 
-// keepTime is for an idle thread, since every input tells the desk the time. It applies
+// keepTime is for an idle thread, since every input tells the State the time. It applies
 // a Tick if one is due and reports that, or else sees that the alarm will ring for the next.
 func (m *matcher) keepTime() bool {
 	due, pending := m.state.Due()
-	if covered := m.alarm.covers(due); covered || !pending {
+	m.alarm.silence()
+	if m.alarm.covers(due) || !pending {
 		return false
 	}
 	now := time.Now().UnixNano()
 	if now < due {
-		m.alarm.set(due, now)
+		m.alarm.ringBy(due, now)
 		return false
 	}
-	m.tick.Kind = desk.Tick
+	m.tick.Kind = Tick
 	m.applyUnasked(&m.tick, now)
 	return true
 }
 
 // applyUnasked applies an input that is not the gateway's.
-func (m *matcher) applyUnasked(in *desk.Input, now int64) core.Reason {
+func (m *matcher) applyUnasked(in *Input, now int64) core.Reason {
 	in.Time = now
 	refused := m.state.Apply(in)
 	m.state.Commit()
@@ -130,19 +142,33 @@ func (m *matcher) call() {
 // publish comes after a Commit. It leaves the gateway asleep if there is nothing for it, as after most away quotes.
 func (m *matcher) publish() {
 	m.away.publish()
+	if m.host != nil {
+		m.host.deliverUnsent()
+	}
 	if !m.unpublished {
 		return
 	}
 	m.unpublished = false
 	m.outputs.Publish()
-	if m.host == nil && !m.threads.attending.Load() {
+	if !m.threads.attending.Load() {
 		m.threads.summon()
 	}
 }
 
-// Next implements desk.Outbox.
-func (m *matcher) Next() *desk.Output {
-	if m.outputs.Full() && !m.awaitRoom() {
+// Next implements Outbox.
+func (m *matcher) Next() *Output {
+	if l := m.host; l != nil {
+		if len(l.unsent) == cap(l.unsent) {
+			m.state.Commit()
+			m.publish()
+		}
+		l.unsent = l.unsent[:len(l.unsent)+1]
+		return &l.unsent[len(l.unsent)-1]
+	}
+	if m.outputs.Full() {
+		m.awaitRoom()
+	}
+	if m.outputs.Full() {
 		return &m.unheard
 	}
 	m.unpublished = true
@@ -150,16 +176,11 @@ func (m *matcher) Next() *desk.Output {
 }
 
 // awaitRoom gives up when the thread is stopping, because the gateway has then gone for good.
-func (m *matcher) awaitRoom() bool {
-	if m.state.Commit(); m.host != nil {
-		m.publish()
-		m.host.drain()
-		return true
-	}
+func (m *matcher) awaitRoom() {
+	m.state.Commit()
 	m.threads.starved.Store(true)
 	m.publish()
 	m.threads.gateway.wake()
 	m.threads.matcher.await(func() bool { return !m.outputs.Full() || m.stopping.Load() })
 	m.threads.starved.Store(false)
-	return !m.outputs.Full()
 }

@@ -6,14 +6,14 @@ import (
 	"sync"
 
 	"lowlat/core"
-	"lowlat/internal/unit/desk"
+	"lowlat/internal/exchange"
 	"lowlat/ring"
 )
 
 // ErrStopped says that the matching thread ended before it could apply a command.
 var ErrStopped = errors.New("the exchange has stopped")
 
-// Uncommitted is a Desk's answer to an input that it cannot make safe, and so does not apply.
+// Uncommitted is a State's answer to an input that it cannot make safe, and so does not apply.
 const Uncommitted core.Reason = math.MaxUint8
 
 // RefusedError says why a command was not carried out.
@@ -24,24 +24,25 @@ func (e RefusedError) Error() string { return "refused: " + e.Reason.String() }
 // helm is the producer's end of the steering ring. Its callers take turns, each until it is answered.
 type helm struct {
 	sync.Mutex
-	inputs *ring.Producer[desk.Input]
+	inputs *ring.Producer[submission]
 }
 
-// Steer has the matching thread apply a command from core.List on, and waits for that.
-// Any goroutine but the gateway's may call it, once the gateway is attached.
-func (e *Engine) Steer(command *core.Command) error {
-	return e.Submit(func(in *desk.Input) { desk.SteerInput(in, command) })
+type submission struct {
+	Input
+	listener exchange.Listener
 }
 
-// Submit is Steer for any Input that belongs to no port.
-func (e *Engine) Submit(fill func(*desk.Input)) error {
+// Submit has the matching thread apply a request that is no member's, and waits for that. The listener, unless it is nil,
+// hears its events on that thread. Any goroutine but the gateway's may call Submit, once the gateway is attached.
+func (e *Engine) Submit(r *exchange.Request, listener exchange.Listener) error {
 	e.helm.Lock()
 	defer e.helm.Unlock()
 	in := e.helm.inputs.Claim()
 	if in == nil { // the last caller's was never taken
 		return ErrStopped
 	}
-	fill(in)
+	in.Encode(r)
+	in.listener = listener
 	e.helm.inputs.Publish()
 	e.matcher.call()
 	refused, answered := <-e.matcher.answers

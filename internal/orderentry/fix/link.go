@@ -10,9 +10,9 @@ import (
 
 	"github.com/quickfixgo/quickfix"
 
+	"lowlat/internal/exchange"
 	"lowlat/internal/orderentry/fix/translate"
 	"lowlat/internal/orderentry/gateway"
-	"lowlat/internal/unit/desk"
 	"lowlat/wire/boe"
 	"lowlat/wire/client"
 )
@@ -44,7 +44,7 @@ type link struct {
 	err        error
 }
 
-func newLink(v *visit, member *session, profile desk.Profile) (*link, error) {
+func newLink(v *visit, member *session, profile exchange.Profile) (*link, error) {
 	profile.WideAccounts = true
 	config := &v.server.config
 	conn, err := config.Connect(profile)
@@ -84,7 +84,7 @@ func (s *session) login() client.Config {
 }
 
 // introduce logs a session in and out.
-func introduce(config *Config, member *session, profile desk.Profile) error {
+func introduce(config *Config, member *session, profile exchange.Profile) error {
 	conn, err := config.Connect(profile)
 	if err != nil {
 		return err

@@ -10,9 +10,9 @@ import (
 	"strings"
 	"time"
 
-	"github.com/quickfixgo/quickfix"
+	"lowlat/internal/exchange"
 
-	"lowlat/internal/unit/desk"
+	"github.com/quickfixgo/quickfix"
 )
 
 // SandboxDropPrefix begins the SenderCompID of a drop copy in the sandbox.
@@ -35,7 +35,7 @@ var (
 // Member is a session that a configured exchange takes.
 type Member struct {
 	CompID, SubID string
-	Profile       desk.Profile
+	Profile       exchange.Profile
 	Disabled      bool
 	From          []netip.Prefix // if there are any, only these may log on, and they need no password
 	OpensWith     func(password string) bool
@@ -124,7 +124,7 @@ func (l *logon) forEngine(ticket string) []byte {
 }
 
 // admit says whether a Logon may go on, and with what profile.
-func (s *Server) admit(l *logon, from netip.Addr) (profile desk.Profile, err error) {
+func (s *Server) admit(l *logon, from netip.Addr) (profile exchange.Profile, err error) {
 	switch config := &s.config; {
 	case config.Sandbox != nil:
 		profile = *config.Sandbox

@@ -7,10 +7,10 @@ import (
 	"testing"
 	"time"
 
+	"lowlat/internal/exchange"
 	"lowlat/internal/orderentry/fix"
 	"lowlat/internal/orderentry/gateway"
 	"lowlat/internal/server"
-	"lowlat/internal/unit/desk"
 	"lowlat/wire/boe"
 	"lowlat/wire/client"
 )
@@ -47,12 +47,12 @@ func malformedLogons(t *testing.T) {
 func configured() server.Config {
 	member := func(subID string, dropCopy bool, from ...netip.Prefix) fix.Member {
 		return fix.Member{
-			CompID: "ACME", SubID: subID, Profile: desk.Profile{Firm: [4]byte([]byte("ACME")), DropCopy: dropCopy}, From: from,
+			CompID: "ACME", SubID: subID, Profile: exchange.Profile{Firm: [4]byte([]byte("ACME")), DropCopy: dropCopy}, From: from,
 			Disabled: subID == "OFF", OpensWith: func(password string) bool { return password == "secret" },
 		}
 	}
 	return server.Config{
-		Members: func(_, _, _ string) (desk.Profile, boe.LoginStatus) { return desk.Profile{}, boe.LoginAccepted },
+		Members: func(_, _, _ string) (exchange.Profile, boe.LoginStatus) { return exchange.Profile{}, boe.LoginAccepted },
 		FIX: server.FIXConfig{Members: []fix.Member{
 			member("1", false, netip.MustParsePrefix("127.0.0.0/8")), member("COPY", true),
 			member("FAR", false, netip.MustParsePrefix("192.0.2.0/24")), member("OFF", false),

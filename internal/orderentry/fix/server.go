@@ -20,9 +20,9 @@ import (
 	"sync/atomic"
 	"time"
 
+	"lowlat/internal/exchange"
 	"lowlat/internal/host/guard"
 	"lowlat/internal/orderentry/gateway"
-	"lowlat/internal/unit/desk"
 )
 
 const acceptRetry = 20 * time.Millisecond
@@ -33,9 +33,9 @@ type Config struct {
 	Venue       string   // the exchange's CompID
 	Environment string   // its SubID, for Members
 	Members     []Member // ignored in a sandbox
-	Sandbox     *desk.Profile
+	Sandbox     *exchange.Profile
 
-	Connect  func(desk.Profile) (*gateway.Inside, error)
+	Connect  func(exchange.Profile) (*gateway.Inside, error)
 	Sessions int
 	Limits   gateway.Limits // with the defaults filled in
 	Log      *slog.Logger

@@ -6,12 +6,12 @@ import (
 	"testing"
 	"time"
 
+	"lowlat/internal/exchange"
 	"lowlat/internal/orderentry/gateway"
 	"lowlat/internal/server"
-	"lowlat/internal/unit/desk"
 )
 
-var keepOrders = desk.Profile{Settings: desk.Settings{KeepOrdersOnDisconnect: true}}
+var keepOrders = exchange.Profile{Settings: exchange.Settings{KeepOrdersOnDisconnect: true}}
 
 func TestSessions(t *testing.T) {
 	together(t, map[string]func(*testing.T){

@@ -11,9 +11,9 @@ import (
 	"sync"
 	"time"
 
-	"github.com/quickfixgo/quickfix"
+	"lowlat/internal/exchange"
 
-	"lowlat/internal/unit/desk"
+	"github.com/quickfixgo/quickfix"
 )
 
 const (
@@ -51,7 +51,7 @@ func newVisit(s *Server, conn *net.TCPConn, frames frameReader, l *logon) *visit
 }
 
 // run gives an error only if nothing has been sent.
-func (v *visit) run(member *session, profile desk.Profile) (err error) {
+func (v *visit) run(member *session, profile exchange.Profile) (err error) {
 	v.id.SenderLocationID = v.server.engine.enrol(v)
 	defer v.server.engine.forget(v.id.SenderLocationID)
 	if v.link, err = newLink(v, member, profile); err != nil {

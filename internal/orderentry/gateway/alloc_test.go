@@ -24,7 +24,7 @@ func TestNoAllocationFromReadToWrite(t *testing.T) { onEveryTransport(t, allocat
 
 func allocateNothing(t *testing.T) {
 	defer debug.SetGCPercent(debug.SetGCPercent(-1))
-	s := exchange(t, server.Config{})
+	s := startExchange(t, server.Config{})
 	request := login("B")
 	if err := request.Return(boe.TypeOrderExecution, boe.FieldSymbol, boe.FieldPrice, boe.FieldSide); err != nil {
 		t.Fatal(err)

@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"lowlat/internal/unit/desk"
+	"lowlat/internal/exchange"
 	"lowlat/wire/boe"
 )
 
@@ -13,7 +13,7 @@ type credentials struct{ username, subID, password string }
 // A verdict has no status until the credentials have been judged, and then boe.LoginAccepted or a refusal.
 type verdict struct {
 	refusal
-	profile desk.Profile
+	profile exchange.Profile
 }
 
 var (

@@ -6,9 +6,9 @@ import (
 	"log/slog"
 	"time"
 
+	"lowlat/internal/exchange"
 	"lowlat/internal/host/stages"
 	"lowlat/internal/orderentry/stream"
-	"lowlat/internal/unit/desk"
 	"lowlat/wire/boe"
 )
 
@@ -28,15 +28,17 @@ type Config struct {
 	Deposed func() bool
 
 	// Authenticate gives boe.LoginAccepted and the port's Profile, or the refusal. Calls never overlap.
-	Authenticate     func(username, subID, password string) (desk.Profile, boe.LoginStatus)
+	Authenticate     func(username, subID, password string) (exchange.Profile, boe.LoginStatus)
 	SlowAuthenticate bool // it is called off the gateway's thread
 
-	Streams  *stream.Set    // the caller closes it, after the transport
-	Sessions []desk.Session // recovered, in port order
-	Grace    time.Duration  // for one that was connected to come back, before it counts as disconnected
+	Streams  *stream.Set   // the caller closes it, after the transport
+	Sessions []Recovered   // recovered, in port order
+	Grace    time.Duration // for one that was connected to come back, before it counts as disconnected
 
 	DayEnd     time.Time
 	NextDayEnd func(after time.Time) time.Time // nil for a day that never ends
+
+	polled bool // the transport calls Rest
 }
 
 // Limits bounds what a connection may cost. A zero member takes its default.

@@ -3,20 +3,40 @@ package gateway
 import (
 	"time"
 
-	"lowlat/internal/unit/desk"
+	"lowlat/internal/exchange"
+	"lowlat/internal/exchange/engine"
 	"lowlat/wire/boe"
 )
 
+// Recovered is what the gateway must know of a session after a restart.
+type Recovered struct {
+	exchange.Name
+	Port      exchange.Port
+	Received  uint32 // the member's highest sequence number
+	Connected bool
+}
+
+// Recover reads the sessions of an exchange that no gateway serves yet.
+func Recover(x *exchange.Exchange) (sessions []Recovered) {
+	for port, s := range x.Sessions {
+		sessions = append(sessions, Recovered{s.Name, port, s.Received, s.Connected && s.Protocol != exchange.Operator})
+	}
+	return sessions
+}
+
 func (g *Gateway) recoverSessions() {
 	for _, stored := range g.config.Sessions {
-		for len(g.ports) <= int(stored.Port) {
-			g.ports = append(g.ports, &session{port: desk.Port(len(g.ports))})
-		}
-		s := g.ports[stored.Port]
-		s.identity, s.received, s.awaited = identity{stored.Username, stored.SessionSubID}, stored.Received, stored.Connected
-		g.sessions[s.identity] = s
+		g.seat(&session{identity: identity(stored.Name), received: stored.Received, awaited: stored.Connected}, stored.Port)
 	}
 	g.graceEnd = time.Now().Add(g.config.Grace)
+}
+
+// seat gives a session the port that the exchange has chosen. Those of scripts leave gaps.
+func (g *Gateway) seat(s *session, port exchange.Port) {
+	for len(g.ports) <= int(port) {
+		g.ports = append(g.ports, new(session))
+	}
+	s.port, g.ports[port], g.sessions[s.identity] = port, s, s
 }
 
 // keepCalendar begins every turn, so that no message is taken into a day that is over.
@@ -35,14 +55,14 @@ func (g *Gateway) endGrace() {
 	for _, s := range g.ports {
 		if s.awaited {
 			s.awaited = false
-			g.tell(desk.Disconnect, s.port)
+			g.tell(engine.Disconnect, s.port)
 		}
 	}
 	g.link.Settle()
 }
 
 func (g *Gateway) rollOver() {
-	g.tell(desk.EndDay, 0)
+	g.tell(engine.EndDay, 0)
 	g.link.Settle()
 	for _, s := range g.ports {
 		if c := s.conn; c != nil && c.member() {
@@ -51,7 +71,7 @@ func (g *Gateway) rollOver() {
 	}
 	g.tidy()
 	g.endGrace()
-	g.tell(desk.StartDay, 0)
+	g.tell(engine.StartDay, 0)
 	g.link.Settle()
 	g.dayEnd = g.config.NextDayEnd(g.now)
 	g.config.Log.Info("a trading day has begun", "day", g.config.Streams.Day(), "ends", g.dayEnd)

@@ -8,21 +8,17 @@
 package gateway
 
 import (
-	"math"
 	"net/netip"
 	"slices"
 	"time"
 
+	"lowlat/internal/exchange"
 	"lowlat/internal/exchange/engine"
 	"lowlat/internal/host/guard"
 	"lowlat/internal/host/stages"
 	"lowlat/internal/orderentry/stream"
-	"lowlat/internal/unit/desk"
 	"lowlat/wire/boe"
 )
-
-// MaxPorts is the most that Config.Ports can be.
-const MaxPorts = math.MaxUint16
 
 // Gateway is the session layer of one matching unit.
 type Gateway struct {
@@ -32,6 +28,7 @@ type Gateway struct {
 	sessions map[identity]*session
 	ports    []*session
 
+	joining  *session // whose login was the last to go to the matching thread
 	dayEnd   time.Time
 	graceEnd time.Time // zero once no recovered session is awaited
 
@@ -107,6 +104,9 @@ func (g *Gateway) Flush() {
 	}
 }
 
+// Rest does the work that a polling transport's turns have left for a moment with nothing to read.
+func (g *Gateway) Rest() { g.link.Rest() }
+
 // Closed reports the end of a connection. A Wire's method may call it before returning.
 func (g *Gateway) Closed(c *Conn) {
 	g.leave(c, closed)
@@ -120,7 +120,8 @@ func (g *Gateway) Closed(c *Conn) {
 func (g *Gateway) Poll() {
 	g.clock = time.Now()
 	g.beginTurn()
-	if g.busy = false; g.config.Latencies != nil {
+	g.busy = false
+	if g.config.Latencies != nil {
 		g.config.Latencies.keepTime(g.now)
 	}
 	g.link.Attend()
@@ -173,7 +174,7 @@ func (g *Gateway) endTurn() {
 		if len(g.departed)+len(g.resuming) == 0 {
 			g.config.Stages.Mark(stages.Written)
 			g.timeTurn()
-			g.link.End()
+			g.link.End(g.config.polled)
 			g.inTurn = false
 			return
 		}
@@ -198,7 +199,7 @@ func (g *Gateway) tidy() {
 		if s := c.session; s != nil {
 			g.resuming = append(g.resuming, s.waiting...)
 			c.session, s.conn, s.waiting = nil, nil, nil
-			g.tell(desk.Disconnect, s.port)
+			g.tell(engine.Disconnect, s.port)
 		}
 		if c.state == closed && c.index >= 0 {
 			g.forget(c)
@@ -222,7 +223,7 @@ func (g *Gateway) resumeWaiting() {
 }
 
 // tell gives the matching thread an input that has no data.
-func (g *Gateway) tell(kind desk.InputKind, port desk.Port) {
+func (g *Gateway) tell(kind engine.InputKind, port exchange.Port) {
 	in := g.link.Next()
 	in.Kind, in.Port, in.Len = kind, port, 0
 }

@@ -3,7 +3,7 @@ package gateway
 import (
 	"fmt"
 
-	"lowlat/internal/unit/desk"
+	"lowlat/internal/exchange/engine"
 	"lowlat/wire/boe"
 )
 
@@ -91,16 +91,16 @@ func (g *Gateway) grantLogout(c *Conn) {
 }
 
 func (g *Gateway) submit(c *Conn, frame []byte) {
-	if len(frame) > desk.MaxInputBytes {
+	if len(frame) > engine.MaxInputBytes {
 		g.violation(c, boe.ErrTrailing.Error())
 		return
 	}
 	if !g.inSequence(c, frame) {
 		return
 	}
-	kind := desk.Order
+	kind := engine.Order
 	if c.state == replaying {
-		kind = desk.Refuse
+		kind = engine.Refuse
 	}
 	g.hadOrders = true
 	in := g.link.Next()

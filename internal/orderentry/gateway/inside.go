@@ -11,7 +11,7 @@ import (
 
 	"golang.org/x/sys/unix"
 
-	"lowlat/internal/unit/desk"
+	"lowlat/internal/exchange"
 	"lowlat/wire/boe"
 )
 
@@ -23,7 +23,7 @@ const InsidePrefix = "#"
 // Replay Complete, once the message is journalled and the answers that need no other venue are sent.
 type Inside struct {
 	net.Conn
-	profile desk.Profile
+	profile exchange.Profile
 	day     atomic.Uint32
 }
 
@@ -31,7 +31,7 @@ type Inside struct {
 func (in *Inside) Day() uint32 { return in.day.Load() }
 
 // Connect opens an Inside connection, whose login will be given the profile. Any goroutine may call it until Close.
-func (t *Transport) Connect(profile desk.Profile) (*Inside, error) {
+func (t *Transport) Connect(profile exchange.Profile) (*Inside, error) {
 	ends, err := unix.Socketpair(unix.AF_UNIX, unix.SOCK_STREAM, 0)
 	if err != nil {
 		return nil, fmt.Errorf("connect to the BOE gateway: %w", err)

@@ -13,14 +13,14 @@ import (
 	"testing"
 	"time"
 
+	"lowlat/internal/exchange"
 	"lowlat/internal/orderentry/gateway"
 	"lowlat/internal/server"
-	"lowlat/internal/unit/desk"
 	"lowlat/wire/boe"
 )
 
 func testConnectionsAreLimited(t *testing.T) {
-	s := exchange(t, server.Config{Limits: gateway.Limits{Connections: 2, Login: patience}})
+	s := startExchange(t, server.Config{Limits: gateway.Limits{Connections: 2, Login: patience}})
 	m := join(t, s, login("1"))
 	dial(t, s)
 	for range 50 {
@@ -33,7 +33,7 @@ func testConnectionsAreLimited(t *testing.T) {
 }
 
 func testRunningOutOfDescriptorsStopsNothing(t *testing.T) {
-	s := exchange(t, server.Config{})
+	s := startExchange(t, server.Config{})
 	m := join(t, s, login("1"))
 	release := useUpDescriptors(t)
 	late, err := net.Dial("tcp", s.BOEAddr()) // takes the last one, so that the server has none to accept with
@@ -77,12 +77,12 @@ func useUpDescriptors(t *testing.T) (release func()) {
 }
 
 func testAConnectionThatNeverLogsInIsRefused(t *testing.T) {
-	m := dial(t, exchange(t, server.Config{Limits: gateway.Limits{Login: 20 * time.Millisecond}}))
+	m := dial(t, startExchange(t, server.Config{Limits: gateway.Limits{Login: 20 * time.Millisecond}}))
 	m.refused('M', "no Login Request")
 }
 
 func testFrameBytes(t *testing.T) {
-	m := join(t, exchange(t, server.Config{Limits: gateway.Limits{FrameBytes: len(encode(buy("a")))}}), login("1"))
+	m := join(t, startExchange(t, server.Config{Limits: gateway.Limits{FrameBytes: len(encode(buy("a")))}}), login("1"))
 	m.rest("a")
 	long := buy("b")
 	long.Bitfields = everyField
@@ -98,7 +98,7 @@ func wrongPassword() *boe.LoginRequest {
 
 func testFailedLogins(t *testing.T) {
 	for limit, locked := range map[int]bool{0: false, 3: true, 4: false} {
-		s := exchange(t, server.Config{Limits: gateway.Limits{FailedLogins: limit}})
+		s := startExchange(t, server.Config{Limits: gateway.Limits{FailedLogins: limit}})
 		for range 3 {
 			m := dial(t, s)
 			m.send(wrongPassword())
@@ -115,12 +115,12 @@ func testFailedLogins(t *testing.T) {
 
 func testASlowLoginHoldsUpNoTrading(t *testing.T) {
 	started, gate := make(chan struct{}), make(chan struct{})
-	s := exchange(t, server.Config{Members: func(_, subID, _ string) (desk.Profile, boe.LoginStatus) {
+	s := startExchange(t, server.Config{Members: func(_, subID, _ string) (exchange.Profile, boe.LoginStatus) {
 		if subID == "slow" {
 			close(started)
 			<-gate
 		}
-		return desk.Profile{MaxOrderQty: 100}, boe.LoginAccepted
+		return exchange.Profile{MaxOrderQty: 100}, boe.LoginAccepted
 	}})
 	open := sync.OnceFunc(func() { close(gate) })
 	defer open()
@@ -151,7 +151,7 @@ func (m *member) flood(stop *atomic.Bool) {
 }
 
 func testAFloodHoldsUpNoOtherMember(t *testing.T) {
-	s := exchange(t, server.Config{})
+	s := startExchange(t, server.Config{})
 	flooder, other := join(t, s, login("F")), join(t, s, login("O"))
 	var stop, ended atomic.Bool
 	var running sync.WaitGroup
@@ -171,7 +171,7 @@ func testAFloodHoldsUpNoOtherMember(t *testing.T) {
 
 func testAStopDeliversEveryReply(t *testing.T) {
 	const orders = 50_000 // their replies are more than the sockets hold
-	s := exchange(t, server.Config{Limits: gateway.Limits{Drain: patience}})
+	s := startExchange(t, server.Config{Limits: gateway.Limits{Drain: patience}})
 	m, witness := join(t, s, login("1")), join(t, s, login("2"))
 	witness.rest("w")
 	m.write(append(bytes.Repeat(encode(buy("a"), cancel("a")), orders), encode(sell("last"))...))
@@ -194,7 +194,7 @@ func testAStopDeliversEveryReply(t *testing.T) {
 }
 
 func testAStopDoesNotWaitForEver(t *testing.T) {
-	s := exchange(t, server.Config{Limits: gateway.Limits{Drain: time.Millisecond}})
+	s := startExchange(t, server.Config{Limits: gateway.Limits{Drain: time.Millisecond}})
 	join(t, s, login("1")).write(bytes.Repeat(encode(cancel("unknown")), 100_000))
 	if err := s.Close(); err != nil {
 		t.Fatal(err)

@@ -1,29 +1,31 @@
 package gateway
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"log/slog"
 	"slices"
 
+	"lowlat/internal/exchange"
+	"lowlat/internal/orderentry/boecodec"
 	"lowlat/internal/orderentry/stream"
-	"lowlat/internal/unit/desk"
 	"lowlat/wire/boe"
 )
 
 // maxWaitingBytes bounds what a member may send behind a login that is yet to be answered.
 const maxWaitingBytes = readBytes
 
-type identity struct{ username, subID [4]byte }
+type identity exchange.Name
 
 func (id identity) LogValue() slog.Value {
-	return slog.StringValue(boe.Trim(id.username[:]) + "/" + boe.Trim(id.subID[:]))
+	return slog.StringValue(exchange.Name(id).String())
 }
 
 // A session is what outlives a member's connections.
 type session struct {
 	identity identity
-	port     desk.Port
+	port     exchange.Port
 	received uint32 // the member's highest sequence number
 	conn     *Conn
 	waiting  []*Conn // logins that want it when conn ends
@@ -44,7 +46,7 @@ func (g *Gateway) logIn(c *Conn, frame []byte) {
 	if no.status == 0 && c.state == checking {
 		return
 	}
-	id := identity{g.request.Username, g.request.SessionSubID}
+	id := identity{Username: g.request.Username, SessionSubID: g.request.SessionSubID}
 	s := g.sessions[id]
 	if no.status == 0 {
 		no = g.checkSession(s)
@@ -119,8 +121,6 @@ func (g *Gateway) checkSession(s *session) refusal {
 		last = g.sent(s).Last()
 	}
 	switch {
-	case s == nil && len(g.ports) == g.config.Ports:
-		return refusal{boe.LoginBadSession, fmt.Sprintf("no room for a new session: all %d are taken", g.config.Ports)}
 	case s != nil && s.conn != nil:
 		return refusal{boe.LoginInUse, "the session is already connected"}
 	case after > last:
@@ -152,18 +152,19 @@ func (g *Gateway) refuse(c *Conn, no refusal) {
 
 // join waits for the matching thread's answer, so that an order right behind the login is in time.
 func (g *Gateway) join(c *Conn, id identity) {
-	s := g.sessions[id]
-	if s == nil {
-		s = &session{identity: id, port: desk.Port(len(g.ports))}
-		g.sessions[id], g.ports = s, append(g.ports, s)
-	}
+	s := cmp.Or(g.sessions[id], &session{identity: id, port: exchange.AnyPort})
 	if c.inside != nil {
 		c.inside.day.Store(g.config.Streams.Day())
 	}
 	s.conn, s.awaited, c.heard = c, false, g.now
 	c.session, c.state, c.unsent = s, joining, make([]byte, 0, writeBytes)
-	desk.LoginInput(g.link.Next(), s.port, &g.request, &c.verdict.profile)
+	boecodec.Login(g.link.Next(), s.port, &g.request, &c.verdict.profile)
+	g.joining = s
 	g.link.Settle()
+	if s.port == exchange.AnyPort {
+		c.session = nil
+		g.refuse(c, refusal{boe.LoginBadSession, fmt.Sprintf("no room for a new session: all %d are taken", g.config.Ports)})
+	}
 }
 
 // welcome answers g.request, now that all that the session was sent before is in its stream.

@@ -23,7 +23,7 @@ func testLoginRefusals(t *testing.T) {
 	missingGroup[len(missingGroup)-1] = 1
 	badBit := boe.ParamGroup{Type: boe.GroupReturnBitfields, MessageType: boe.TypeCancelRejected, Bitfields: boe.RawBitfields(0, 4)}
 
-	s := exchange(t, server.Config{Ports: 1})
+	s := startExchange(t, server.Config{Ports: 1})
 	for name, c := range map[string]struct {
 		data   []byte
 		status boe.LoginStatus
@@ -57,7 +57,7 @@ func testLoginRefusals(t *testing.T) {
 }
 
 func testReturnBitfieldsAreEchoedAndHoldForOneLogin(t *testing.T) {
-	s := exchange(t, server.Config{})
+	s := startExchange(t, server.Config{})
 	request := resume("1")
 	if err := request.Return(boe.TypeOrderAcknowledgment, boe.FieldPrice, boe.FieldLeavesQty); err != nil {
 		t.Fatal(err)
@@ -104,7 +104,7 @@ func captured(t *testing.T, name string) []byte {
 func testThe2014ClientLogsInAndTrades(t *testing.T) {
 	request := captured(t, "LoginRequest") // session 0010, resuming after 40
 	copy(request[14:], server.SandboxUsername)
-	s := exchange(t, server.Config{})
+	s := startExchange(t, server.Config{})
 	m := dial(t, s)
 	m.write(request)
 	m.refused('Q', "not 40")
@@ -128,7 +128,7 @@ func testThe2014ClientLogsInAndTrades(t *testing.T) {
 }
 
 func testALoginWaitsForTheOldConnectionToEnd(t *testing.T) {
-	s := exchange(t, server.Config{Limits: gateway.Limits{Handover: patience}})
+	s := startExchange(t, server.Config{Limits: gateway.Limits{Handover: patience}})
 	old := join(t, s, login("1"))
 	fresh := dial(t, s)
 	fresh.send(resume("1", after(1)), buy("new"))
@@ -141,7 +141,7 @@ func testALoginWaitsForTheOldConnectionToEnd(t *testing.T) {
 }
 
 func testQuickReconnects(t *testing.T) {
-	s := exchange(t, server.Config{Ports: 1, Limits: gateway.Limits{Handover: patience}})
+	s := startExchange(t, server.Config{Ports: 1, Limits: gateway.Limits{Handover: patience}})
 	for range 300 { // more than the limit on connections, which must therefore be freed
 		m := join(t, s, resume("1"))
 		m.send(buy("a"))

@@ -7,9 +7,9 @@ import (
 
 	"lowlat/core"
 	"lowlat/core/market"
+	"lowlat/internal/exchange"
 	"lowlat/internal/exchange/engine"
 	"lowlat/internal/server"
-	"lowlat/internal/unit/desk"
 	"lowlat/wire/boe"
 )
 
@@ -24,7 +24,7 @@ func quote(t *testing.T, s *server.Server, bid, ask market.Price) {
 }
 
 func testAPegFollowsSteeredQuotesAndSwaps(t *testing.T) {
-	s := exchange(t, server.Config{Sandbox: desk.Profile{Settings: desk.Settings{RestateRepricing: true}}})
+	s := startExchange(t, server.Config{Sandbox: exchange.Profile{Settings: exchange.Settings{RestateRepricing: true}}})
 	request := login("1")
 	if err := request.Return(boe.TypeOrderRestated, boe.FieldWorkingPrice); err != nil {
 		t.Fatal(err)
@@ -52,7 +52,7 @@ func testAPegFollowsSteeredQuotesAndSwaps(t *testing.T) {
 }
 
 func testAnOrderExpiresInSilence(t *testing.T) {
-	m := join(t, exchange(t, server.Config{}), login("1"))
+	m := join(t, startExchange(t, server.Config{}), login("1"))
 	order := buy("gtd")
 	order.Bitfields, order.Optional.TimeInForce = everyField, boe.GTD
 	// On a busy machine a short life may be over before the order arrives.
@@ -68,7 +68,7 @@ func testAnOrderExpiresInSilence(t *testing.T) {
 }
 
 func testSteerSaysWhyNot(t *testing.T) {
-	s := exchange(t, server.Config{})
+	s := startExchange(t, server.Config{})
 	bands := core.Command{Verb: core.Bands, Symbol: market.MustSymbol("AAPL"), Input: core.Input{Low: 2, High: 1}}
 	if err := s.Steer(bands); !errors.Is(err, engine.RefusedError{Reason: core.BadBands}) {
 		t.Errorf("got %v", err)

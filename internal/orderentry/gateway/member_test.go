@@ -20,8 +20,8 @@ import (
 
 const patience = 30 * time.Second
 
-// exchange starts a real server that, unless config says otherwise, never times a member out.
-func exchange(t *testing.T, config server.Config) *server.Server {
+// startExchange starts a real server that, unless config says otherwise, never times a member out.
+func startExchange(t *testing.T, config server.Config) *server.Server {
 	t.Helper()
 	config.BOE, config.Log = "127.0.0.1:0", slog.New(slog.DiscardHandler)
 	config.Core = core.Config{Orders: 1 << 14, Symbols: 8}

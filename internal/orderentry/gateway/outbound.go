@@ -1,7 +1,7 @@
 package gateway
 
 import (
-	"lowlat/internal/unit/desk"
+	"lowlat/internal/exchange/engine"
 	"lowlat/wire/boe"
 )
 
@@ -13,23 +13,26 @@ const (
 )
 
 // deliver routes one output of the matching thread.
-func (g *Gateway) deliver(out *desk.Output) {
-	if out.Kind == desk.DayStarted {
+func (g *Gateway) deliver(out *engine.Output) {
+	switch out.Kind {
+	case engine.DayStarted:
 		g.startDay()
 		return
+	case engine.LoggedIn:
+		g.seat(g.joining, out.Port)
 	}
 	s, data := g.ports[out.Port], out.Data[:out.Len]
-	if out.Kind == desk.Sequenced {
-		g.sent(s).Append(data)
+	if out.Kind == engine.Sequenced {
+		g.sent(s).Append(data, out.Last)
 	}
 	switch c := s.conn; {
 	case c == nil:
-	case out.Kind == desk.Sequenced && c.state == live, // a replay finds it in the stream
-		out.Kind == desk.Unsequenced && c.member():
+	case out.Kind == engine.Sequenced && c.state == live, // a replay finds it in the stream
+		out.Kind == engine.Unsequenced && c.member():
 		g.send(c, data)
-	case out.Kind == desk.Violation && c.member():
+	case out.Kind == engine.Violation && c.member():
 		g.logOut(c, boe.LogoutViolation, string(data))
-	case out.Kind == desk.LoggedIn && c.state == joining:
+	case out.Kind == engine.LoggedIn && c.state == joining:
 		g.welcome(c)
 	}
 }

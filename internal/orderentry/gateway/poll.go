@@ -28,6 +28,7 @@ const (
 	busyRound     = 16
 
 	yieldAfter = 200 * time.Microsecond // of quiet, so that a client on the same CPU gets its turn
+	restWithin = 200 * time.Microsecond // of work that waits for a quiet moment, such as a datagram that is not full
 	napAfter   = 2 * time.Millisecond
 	nap        = time.Millisecond
 )
@@ -45,6 +46,8 @@ type pollLoop struct {
 	buffer          [readBytes]byte
 
 	polled, worked time.Time
+	rested         time.Time
+	restOwed       bool // a turn has come since
 }
 
 type arrival struct {
@@ -59,7 +62,7 @@ func startPolling(t *Transport, config Poller) (wait func() error, err error) {
 	if l.ready, err = newReadiness(); err != nil {
 		return nil, err
 	}
-	t.enroll = l.hand
+	t.enroll, t.gateway.config.polled = l.hand, true
 	engine.LeaveRoom()
 	return func() error {
 		engine.Occupy(l.CPU, "polling", t.gateway.config.Log)
@@ -119,16 +122,24 @@ func (l *pollLoop) run() {
 	for {
 		busy := false
 		for left := roundsPerLook; left > 0 && len(wakes) == 0; left-- {
-			if l.round() {
-				busy, left = true, left-busyRound
+			worked := l.round()
+			if worked {
+				busy, l.restOwed, left = true, true, left-busyRound
+			} else if l.restOwed {
+				l.restOwed = false
+				l.gateway.Rest()
 			}
 		}
 		idle()
 		now := time.Now()
+		if !l.restOwed || now.Sub(l.rested) >= restWithin {
+			l.rested = now
+			l.gateway.Rest()
+		}
 		if busy {
 			l.worked = now
 		} else {
-			l.rest(now.Sub(l.worked))
+			l.pause(now.Sub(l.worked))
 		}
 		if l.due(now) && l.attend(now) {
 			return
@@ -185,7 +196,7 @@ func (l *pollLoop) unstuff() {
 	})
 }
 
-func (l *pollLoop) rest(quiet time.Duration) {
+func (l *pollLoop) pause(quiet time.Duration) {
 	switch {
 	case len(l.sockets)+len(l.shared) == 0 && !l.hurried():
 		l.sleep(pollEvery)
@@ -220,5 +231,7 @@ func (l *pollLoop) attend(now time.Time) (stopped bool) {
 		l.admit(<-l.arrivals)
 	}
 	l.round() // however often it is woken
-	return l.poll()
+	stopped = l.poll()
+	l.gateway.Rest()
+	return stopped
 }

@@ -35,7 +35,7 @@ func (m *member) logOut() {
 
 func testReplayRepeatsTheBytesAboveTheGivenNumber(t *testing.T) {
 	const orders = 2000 // more than two blocks, and less than the replay window
-	s := exchange(t, server.Config{})
+	s := startExchange(t, server.Config{})
 	m := join(t, s, login("1"))
 	m.send(cancel("rejects are not kept"))
 	next[*boe.CancelRejected](m)
@@ -70,7 +70,7 @@ func testReplayRepeatsTheBytesAboveTheGivenNumber(t *testing.T) {
 }
 
 func testALongReplayIsPacedAndRefusesOrders(t *testing.T) {
-	s := exchange(t, server.Config{Limits: gateway.Limits{BacklogBytes: 256 << 10}})
+	s := startExchange(t, server.Config{Limits: gateway.Limits{BacklogBytes: 256 << 10}})
 	m := join(t, s, login("1"))
 	sent := m.churn(70_000) // more than the sockets and the backlog hold
 	m.logOut()
@@ -88,7 +88,7 @@ func testALongReplayIsPacedAndRefusesOrders(t *testing.T) {
 
 func testTradingGoesOnWithoutADisk(t *testing.T) {
 	t.Setenv("TMPDIR", filepath.Join(t.TempDir(), "absent"))
-	s := exchange(t, server.Config{})
+	s := startExchange(t, server.Config{})
 	m := join(t, s, login("1"))
 	sent := m.churn(1000)
 	m.logOut()

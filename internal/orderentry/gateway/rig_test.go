@@ -11,9 +11,10 @@ import (
 
 	"lowlat/core"
 	"lowlat/core/market"
+	"lowlat/internal/exchange"
 	"lowlat/internal/exchange/engine"
 	"lowlat/internal/orderentry/stream"
-	"lowlat/internal/unit/desk"
+	"lowlat/internal/unit"
 	"lowlat/wire/boe"
 )
 
@@ -21,22 +22,22 @@ import (
 type rig struct {
 	*Gateway
 	t        *testing.T
-	desk     *desk.Desk
+	desk     *unit.Unit
 	matching *engine.Engine
 }
 
 func newRig(t *testing.T, config Config) *rig {
-	orders, err := desk.New(desk.Config{Core: core.Config{Orders: 1 << 10, Symbols: 2}, Ports: 4, Unit: 1}, nil)
+	orders, err := unit.New(exchange.Config{Core: core.Config{Orders: 1 << 10, Symbols: 2}, Ports: 4, Unit: 1}, nil)
 	if err != nil {
 		t.Fatal(err)
 	}
 	config.Unit, config.Ports, config.Log, config.Limits.Silence = 1, 4, slog.New(slog.DiscardHandler), time.Hour
 	config.Streams, config.Limits.Heartbeat = stream.NewSet(nil, config.Log), time.Hour
-	config.Authenticate = func(_, subID, _ string) (desk.Profile, boe.LoginStatus) {
+	config.Authenticate = func(_, subID, _ string) (exchange.Profile, boe.LoginStatus) {
 		if subID == "bad" {
-			return desk.Profile{}, boe.LoginNotAuthorized
+			return exchange.Profile{}, boe.LoginNotAuthorized
 		}
-		return desk.Profile{}, boe.LoginAccepted
+		return exchange.Profile{}, boe.LoginAccepted
 	}
 	r := &rig{t: t, desk: orders}
 	r.start(config)
@@ -50,9 +51,9 @@ func newRig(t *testing.T, config Config) *rig {
 }
 
 func (r *rig) start(config Config) {
-	config.Sessions = r.desk.Sessions()
+	config.Sessions = Recover(r.desk.Exchange)
 	var err error
-	r.matching, err = engine.Start(engine.Config{Idle: engine.Park, CPU: new(-1)}, func(outbox desk.Outbox) (engine.Desk, error) {
+	r.matching, err = engine.Start(engine.Config{Idle: engine.Park, CPU: new(-1)}, func(outbox engine.Outbox) (engine.State, error) {
 		r.desk.Redirect(outbox)
 		return r.desk, nil
 	})

@@ -14,7 +14,7 @@ import (
 )
 
 func testMembersTradeButTouchOnlyTheirOwnOrders(t *testing.T) {
-	s := exchange(t, server.Config{})
+	s := startExchange(t, server.Config{})
 	buyer, seller := join(t, s, login("B")), join(t, s, login("S"))
 	buyer.rest("a")
 	modify := &boe.ModifyOrder{
@@ -36,7 +36,7 @@ func testMembersTradeButTouchOnlyTheirOwnOrders(t *testing.T) {
 
 func testHeartbeatsKeepASessionAndSilenceEndsIt(t *testing.T) {
 	const silence = time.Second
-	s := exchange(t, server.Config{Limits: gateway.Limits{Heartbeat: time.Millisecond, Silence: silence}})
+	s := startExchange(t, server.Config{Limits: gateway.Limits{Heartbeat: time.Millisecond, Silence: silence}})
 	quiet, lively := join(t, s, login("1")), join(t, s, login("2"))
 	quiet.rest("a")
 	for start := time.Now(); time.Since(start) < silence*5/4; {
@@ -55,7 +55,7 @@ func testHeartbeatsKeepASessionAndSilenceEndsIt(t *testing.T) {
 }
 
 func testMemberSequenceNumbers(t *testing.T) {
-	s := exchange(t, server.Config{})
+	s := startExchange(t, server.Config{})
 	m := join(t, s, login("1"))
 	m.send(numbered(1), numbered(7), numbered(0), numbered(7), numbered(8))
 	for range 3 {
@@ -75,7 +75,7 @@ func testMemberSequenceNumbers(t *testing.T) {
 }
 
 func testLogoutAnswersWhatCameBeforeAndThenCancels(t *testing.T) {
-	s := exchange(t, server.Config{})
+	s := startExchange(t, server.Config{})
 	m := join(t, s, login("1"))
 	m.send(buy("a"), &boe.LogoutRequest{}, buy("too late"))
 	next[*boe.OrderAcknowledgment](m)
@@ -96,7 +96,7 @@ func testLogoutAnswersWhatCameBeforeAndThenCancels(t *testing.T) {
 }
 
 func testStoppingLogsMembersOut(t *testing.T) {
-	s := exchange(t, server.Config{})
+	s := startExchange(t, server.Config{})
 	m := join(t, s, login("1"))
 	m.rest("a")
 	if err := s.Close(); err != nil {
@@ -106,7 +106,7 @@ func testStoppingLogsMembersOut(t *testing.T) {
 }
 
 func testPurgeOrdersIsAnsweredInItsTurn(t *testing.T) {
-	m := join(t, exchange(t, server.Config{}), login("1"))
+	m := join(t, startExchange(t, server.Config{}), login("1"))
 	m.send(buy("a"), &boe.PurgeOrders{}, cancel("a"))
 	next[*boe.OrderAcknowledgment](m)
 	next[*boe.PurgeRejected](m)
@@ -114,7 +114,7 @@ func testPurgeOrdersIsAnsweredInItsTurn(t *testing.T) {
 }
 
 func testFramesSplitAtAnyByte(t *testing.T) {
-	s := exchange(t, server.Config{})
+	s := startExchange(t, server.Config{})
 	clock := join(t, s, login("C"))
 	for cut := 1; ; cut++ {
 		data := encode(login(fmt.Sprint(cut)), buy("a"), cancel("a"), &boe.LogoutRequest{})
@@ -141,7 +141,7 @@ func testAMalformedFrameCostsOnlyItsConnection(t *testing.T) {
 		frame[2], frame[3] = byte(len(frame)-2), byte((len(frame)-2)>>8)
 		return frame
 	}
-	s := exchange(t, server.Config{})
+	s := startExchange(t, server.Config{})
 	bystander := join(t, s, login("by"))
 	for text, data := range map[string][]byte{
 		"BA BA":              {0xBA, 0x00},
@@ -176,7 +176,7 @@ func testAMalformedFrameCostsOnlyItsConnection(t *testing.T) {
 
 func testOneOrderMakesMoreRepliesThanTheRingsHold(t *testing.T) {
 	const orders = 200
-	s := exchange(t, server.Config{Engine: engine.Config{RingSlots: 4}})
+	s := startExchange(t, server.Config{Engine: engine.Config{RingSlots: 4}})
 	buyer, seller := join(t, s, login("B")), join(t, s, login("S"))
 	var data []byte
 	for i := range orders {
@@ -199,7 +199,7 @@ func testOneOrderMakesMoreRepliesThanTheRingsHold(t *testing.T) {
 }
 
 func testASlowReaderIsCutOff(t *testing.T) {
-	s := exchange(t, server.Config{Limits: gateway.Limits{BacklogBytes: 64 << 10}})
+	s := startExchange(t, server.Config{Limits: gateway.Limits{BacklogBytes: 64 << 10}})
 	slow, bystander := join(t, s, login("slow")), join(t, s, login("by"))
 	slow.rest("a")
 	rejected := bytes.Repeat(encode(cancel("unknown")), 1000)

@@ -1,6 +1,7 @@
 package stream
 
 import (
+	"cmp"
 	"encoding/binary"
 	"errors"
 	"fmt"
@@ -13,16 +14,21 @@ import (
 // Set is every port's Stream for one trading day.
 type Set struct {
 	folder    disk.Folder // nil for files that vanish with the process
-	log       *slog.Logger
+	writer    writer
 	day       uint32
 	streams   []*Stream
 	comparing []byte // scratch, while a journal is replayed
-	missing   []missingBlock
-	err       error // of the last write, or while comparing of the first
+	missing   []block
+	err       error // the first failure or difference while comparing
 }
 
 // NewSet makes the empty streams of day 1. With no folder, they are kept in unlinked temporary files.
-func NewSet(folder disk.Folder, log *slog.Logger) *Set { return &Set{folder: folder, log: log, day: 1} }
+func NewSet(folder disk.Folder, log *slog.Logger) *Set {
+	return &Set{folder: folder, day: 1, writer: writer{log: log, limit: mostUnwritten}}
+}
+
+// WriteBehind has a goroutine write the full blocks from now on, so that Append never waits for the disk.
+func (set *Set) WriteBehind() { set.writer.runBehind() }
 
 const nameFormat = "stream-%06d-%05d.boe"
 
@@ -52,27 +58,23 @@ func (set *Set) open(name string) (disk.File, error) {
 	return disk.Temporary(name)
 }
 
-func (set *Set) note(err error) {
-	switch {
-	case set.comparing != nil && set.err != nil:
-		return
-	case set.comparing == nil && err != nil && set.err == nil:
-		set.log.Error("messages for replay cannot be written, and wait in memory", "cause", err)
-	}
-	set.err = err
-}
-
 // Day counts the trading days from 1.
 func (set *Set) Day() uint32 { return set.day }
 
 // NextDay starts every stream afresh. The old day's files stay, without their last blocks, which the journal can give again.
 func (set *Set) NextDay() {
-	set.note(set.Close())
+	set.err = cmp.Or(set.err, set.closeFiles())
 	set.day, set.streams, set.missing = set.day+1, nil, nil
 }
 
-// Close closes the files.
-func (set *Set) Close() (err error) {
+// Close writes the full blocks that wait, and closes the files.
+func (set *Set) Close() error {
+	set.writer.stop()
+	return set.closeFiles()
+}
+
+func (set *Set) closeFiles() (err error) {
+	set.writer.drain()
 	for _, s := range set.streams {
 		if s.file != nil {
 			err, s.file = errors.Join(err, s.file.Close()), nil
@@ -84,26 +86,24 @@ func (set *Set) Close() (err error) {
 // Compare is for a replay of the journal: a block that is already stored must come out the same.
 func (set *Set) Compare() { set.comparing = make([]byte, BlockBytes) }
 
-// A missingBlock came out of a replay, and is not in the folder.
-type missingBlock struct {
-	stream *Stream
-	index  int64
-	data   []byte
-}
-
 // Confirm says that the replay so far is right, and so stores the blocks that the folder lacked. It returns Err.
 func (set *Set) Confirm() error {
-	for _, block := range set.missing {
+	for _, lacking := range set.missing {
 		if set.err == nil {
-			set.err = block.stream.write(block.index, block.data)
+			set.writer.put(lacking)
+			set.writer.keepUp()
 		}
 	}
-	set.missing = nil
-	return set.err
+	set.missing = set.missing[:0]
+	return set.Err()
 }
 
 // Err is the first failure or difference since Compare.
-func (set *Set) Err() error { return set.err }
+func (set *Set) Err() error {
+	set.writer.mu.Lock()
+	defer set.writer.mu.Unlock()
+	return cmp.Or(set.err, set.writer.err)
+}
 
 // GoLive ends Compare.
 func (set *Set) GoLive() { set.comparing = nil }
@@ -173,7 +173,8 @@ type storedStream struct {
 
 // Snapshot makes the full blocks durable, and writes the rest.
 func (set *Set) Snapshot(w io.Writer) error {
-	err := errors.Join(set.err, binary.Write(w, le, storedSet{set.day, uint32(len(set.streams))}))
+	set.writer.flush()
+	err := errors.Join(set.Err(), binary.Write(w, le, storedSet{set.day, uint32(len(set.streams))}))
 	for _, s := range set.streams {
 		err = errors.Join(err, binary.Write(w, le, storedStream{s.blocks, s.last, uint32(len(s.tail))}), binary.Write(w, le, s.tail))
 		if s.file != nil {

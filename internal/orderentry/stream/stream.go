@@ -6,17 +6,20 @@
 //	0                                     BlockBytes                                2*BlockBytes
 //
 // So a block starts with a header, and a binary search of those finds any sequence number with no
-// index. Only the block being filled is in memory. A Set and its Streams belong to one thread.
+// index. The block being filled is in memory, and a full one stays there until the disk has taken it.
+// A Set and its Streams belong to one thread. The files follow from the journal, and a recovery writes any block that they lack.
 package stream
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/binary"
 	"errors"
 	"fmt"
 	"hash/crc32"
 	"io"
 	"io/fs"
+	"sync"
 
 	"lowlat/internal/host/disk"
 )
@@ -27,9 +30,6 @@ const BlockBytes = 64 << 10
 const (
 	headerBytes = 10
 	frameRoom   = BlockBytes - 4
-
-	// mostUnwritten bounds the blocks that wait in memory for a disk that is failing.
-	mostUnwritten = 256
 )
 
 var (
@@ -40,6 +40,10 @@ var (
 func frameBytes(frame []byte) int  { return 2 + int(le.Uint16(frame[2:])) }
 func sequence(frame []byte) uint32 { return le.Uint32(frame[6:]) }
 
+func sign(block []byte) {
+	le.PutUint32(block[frameRoom:], crc32.Checksum(block[:frameRoom], castagnoli))
+}
+
 func whole(block []byte) bool {
 	return le.Uint32(block[frameRoom:]) == crc32.Checksum(block[:frameRoom], castagnoli)
 }
@@ -49,14 +53,14 @@ var ErrLost = errors.New("the frames could not be stored")
 
 // Stream is one port's frames. Their sequence numbers count up from 1.
 type Stream struct {
-	set       *Set
-	name      string
-	file      disk.File // nil until a block is written or read
-	blocks    int64     // that are full
-	unwritten [][]byte  // the last of those
-	tail      []byte
-	last      uint32
-	lost      uint32 // nothing up to this number can be replayed
+	set     *Set
+	name    string
+	opening sync.Mutex // the writer opens the file too
+	file    disk.File  // nil until a block is written or read
+	blocks  int64      // that are full
+	tail    []byte
+	last    uint32
+	lost    uint32 // nothing up to this number can be replayed
 }
 
 // Last is the newest frame's sequence number, or 0.
@@ -65,44 +69,34 @@ func (s *Stream) Last() uint32 { return s.last }
 // Keeps reports whether every frame above a sequence number can be read.
 func (s *Stream) Keeps(after uint32) bool { return after >= s.lost }
 
-// Append adds the next frame. A disk that fails must not stop trading, so there is no error.
-func (s *Stream) Append(frame []byte) {
-	if len(s.tail)+len(frame) > frameRoom {
-		s.seal()
+// Append adds the next frames, up to the one with a sequence number. A disk that fails must not stop trading, so there is no error.
+func (s *Stream) Append(frames []byte, last uint32) {
+	for len(s.tail)+len(frames) > frameRoom {
+		if size := frameBytes(frames); len(s.tail)+size <= frameRoom {
+			s.tail, s.last, frames = append(s.tail, frames[:size]...), sequence(frames), frames[size:]
+		} else {
+			s.seal()
+		}
 	}
-	s.tail = append(s.tail, frame...)
-	s.last = sequence(frame)
+	s.tail, s.last = append(s.tail, frames...), last
 }
 
 func (s *Stream) seal() {
-	block := s.tail[:BlockBytes]
-	clear(block[len(s.tail):])
-	le.PutUint32(block[frameRoom:], crc32.Checksum(block[:frameRoom], castagnoli))
-	if s.blocks, s.tail = s.blocks+1, block[:0]; s.set.comparing != nil {
-		s.set.note(s.compare(s.blocks-1, block))
+	full := block{stream: s, index: s.blocks, last: s.last, data: s.tail[:BlockBytes]}
+	clear(full.data[len(s.tail):])
+	s.blocks++
+	if s.set.comparing == nil {
+		s.set.writer.put(full)
+		s.tail = s.set.writer.empty()
 		return
 	}
-	s.unwritten = append(s.unwritten, block)
-	err := s.writeOut()
-	if s.set.note(err); err == nil {
-		return
-	}
-	if s.tail = make([]byte, 0, BlockBytes); len(s.unwritten) > mostUnwritten {
-		s.lost, s.unwritten = sequence(s.unwritten[1])-1, s.unwritten[1:]
-	}
-}
-
-func (s *Stream) writeOut() error {
-	for len(s.unwritten) != 0 {
-		if err := s.write(s.blocks-int64(len(s.unwritten)), s.unwritten[0]); err != nil {
-			return err
-		}
-		s.unwritten = append(s.unwritten[:0], s.unwritten[1:]...)
-	}
-	return nil
+	s.tail = s.tail[:0]
+	s.set.err = cmp.Or(s.set.err, s.compare(full))
 }
 
 func (s *Stream) open() (err error) {
+	s.opening.Lock()
+	defer s.opening.Unlock()
 	if s.file == nil {
 		s.file, err = s.set.open(s.name)
 	}
@@ -118,16 +112,16 @@ func (s *Stream) write(index int64, block []byte) error {
 }
 
 // compare leaves a good block alone: that is what the member was sent. Any other waits for Confirm.
-func (s *Stream) compare(index int64, block []byte) error {
+func (s *Stream) compare(full block) error {
 	stored := s.set.comparing
-	switch found, err := s.readStored(index, stored); {
+	switch found, err := s.readStored(full.index, stored); {
 	case err != nil:
 		return err
 	case !found:
-		s.set.missing = append(s.set.missing, missingBlock{s, index, bytes.Clone(block)})
+		s.set.missing, s.tail = append(s.set.missing, full), s.set.writer.empty()
 		return nil
-	case !bytes.Equal(stored, block):
-		return fmt.Errorf("%s, offset %d: %w", s.set.folder.Path(s.name), index*BlockBytes, ErrDiffers)
+	case !bytes.Equal(stored[:frameRoom], full.data[:frameRoom]):
+		return fmt.Errorf("%s, offset %d: %w", s.set.folder.Path(s.name), full.index*BlockBytes, ErrDiffers)
 	}
 	return s.open() // for Snapshot to sync
 }
@@ -158,15 +152,13 @@ func (s *Stream) Read(after uint32, scratch *[BlockBytes]byte) (frames []byte, l
 		return nil, after, ErrLost
 	}
 	block := s.tail
-	for i := len(s.unwritten) - 1; i >= 0 && sequence(block) > after+1; i-- {
-		block = s.unwritten[i][:frameRoom]
-	}
 	if sequence(block) > after+1 {
 		if block, err = s.load(after+1, scratch[:]); err != nil {
 			return nil, after, fmt.Errorf("read %s: %w", s.name, err)
 		}
 	}
-	if frames, last = framesAbove(after, block); len(frames) == 0 {
+	frames, last = framesAbove(after, block)
+	if len(frames) == 0 {
 		return nil, after, fmt.Errorf("%s is damaged at sequence %d", s.name, after+1)
 	}
 	return frames, last, nil
@@ -174,10 +166,14 @@ func (s *Stream) Read(after uint32, scratch *[BlockBytes]byte) (frames []byte, l
 
 // load reads the last block that starts at or below a sequence number.
 func (s *Stream) load(wanted uint32, block []byte) ([]byte, error) {
+	waiting, stored := s.set.writer.find(s, wanted, block)
+	if waiting {
+		return block[:frameRoom], nil
+	}
 	if err := s.open(); err != nil {
 		return nil, err
 	}
-	low, high := int64(0), s.blocks-int64(len(s.unwritten))
+	low, high := int64(0), stored
 	for high-low > 1 {
 		middle := (low + high) / 2
 		if _, err := s.file.ReadAt(block[:headerBytes], middle*BlockBytes); err != nil {
@@ -206,7 +202,8 @@ func framesAbove(after uint32, block []byte) (frames []byte, last uint32) {
 			break
 		}
 		end += size
-		if last = sequence(rest); last <= after {
+		last = sequence(rest)
+		if last <= after {
 			start = end
 		}
 	}

@@ -31,7 +31,7 @@ func readAll(s *Stream, after uint32) (all []byte, err error) {
 // fill appends frames of 1,024 bytes, 63 to a block.
 func fill(s *Stream, upTo uint32) {
 	for s.Last() < upTo {
-		s.Append(frame(s.Last()+1, 1024))
+		s.Append(frame(s.Last()+1, 1024), s.Last()+1)
 	}
 }
 
@@ -47,7 +47,7 @@ func TestReplayFromEverySequenceNumber(t *testing.T) {
 			var sent []byte
 			starts := []int{0}
 			for n := uint32(1); n <= 340; n++ {
-				set.Of(3).Append(frame(n, size(n)))
+				set.Of(3).Append(frame(n, size(n)), n)
 				sent = append(sent, frame(n, size(n))...)
 				starts = append(starts, len(sent))
 			}
@@ -74,8 +74,8 @@ func TestBlocksWaitInMemoryForAFullDisk(t *testing.T) {
 			t.Fatalf("limit %d: %d bytes, %v", limit, len(got), err)
 		}
 	}
-	if len(s.unwritten) != 0 || strings.Count(log.String(), "no space") != 1 {
-		t.Errorf("%d blocks still wait; the log is %q", len(s.unwritten), log.String())
+	if len(s.set.writer.queue) != 0 || strings.Count(log.String(), "no space") != 1 {
+		t.Errorf("%d blocks still wait; the log is %q", len(s.set.writer.queue), log.String())
 	}
 }
 
@@ -83,12 +83,46 @@ func TestMemoryForAFailingDiskIsBounded(t *testing.T) {
 	folder := disk.NewMemory()
 	folder.SetLimit(1)
 	s := NewSet(folder, slog.New(slog.DiscardHandler)).Of(0)
-	fill(s, (mostUnwritten+2)*63+1)
-	if _, err := readAll(s, 125); !errors.Is(err, ErrLost) {
+	s.set.writer.limit = 8
+	fill(s, 10*63+1)
+	if _, err := readAll(s, 188); !errors.Is(err, ErrLost) {
 		t.Errorf("a replay of dropped frames gave %v", err)
 	}
-	if got, err := readAll(s, 126); err != nil || sequence(got) != 127 {
+	if got, err := readAll(s, 189); err != nil || sequence(got) != 190 || len(s.set.writer.queue) != 8 {
 		t.Errorf("a replay of kept frames gave %d bytes, %v", len(got), err)
+	}
+}
+
+// stalledFolder opens no file until it is let go.
+type stalledFolder struct {
+	disk.Folder
+	letGo chan struct{}
+}
+
+func (f stalledFolder) Edit(name string) (disk.File, error) {
+	<-f.letGo
+	return f.Folder.Edit(name)
+}
+
+func TestAStalledDiskDelaysNoAppendAndLosesNoFrame(t *testing.T) {
+	folder := stalledFolder{disk.OS(t.TempDir()), make(chan struct{})}
+	set := NewSet(folder, slog.Default())
+	set.WriteBehind()
+	var sent []byte
+	for n := uint32(1); n < 1000; n += 2 {
+		run := append(frame(n, 700), frame(n+1, 324)...)
+		set.Of(0).Append(run, n+1)
+		sent = append(sent, run...)
+	}
+	if got, err := readAll(set.Of(0), 0); err != nil || !bytes.Equal(got, sent) {
+		t.Errorf("from memory: %d bytes of %d, %v", len(got), len(sent), err)
+	}
+	close(folder.letGo)
+	if got, err := readAll(set.Of(0), 0); err != nil || !bytes.Equal(got, sent) {
+		t.Errorf("on their way to the disk: %d bytes of %d, %v", len(got), len(sent), err)
+	}
+	if err := errors.Join(set.Close(), set.Verify()); err != nil {
+		t.Error(err)
 	}
 }
 
@@ -100,7 +134,7 @@ func TestAReplayOfTheJournalMustGiveWhatWasSent(t *testing.T) {
 	if fill(again.Of(0), 100); again.Err() != nil || again.CheckEnd() == nil {
 		t.Fatalf("half of it: %v, and at the end %v", again.Err(), again.CheckEnd())
 	}
-	again.Of(0).Append(frame(101, 1000))
+	again.Of(0).Append(frame(101, 1000), 101)
 	if fill(again.Of(0), 200); !errors.Is(again.Err(), ErrDiffers) {
 		t.Fatalf("a different frame gave %v", again.Err())
 	}

@@ -12,6 +12,7 @@ import (
 // settle delivers what is in flight, unless that is held, and then does what waited for the answers, until nothing is left.
 func (g *Stage) settle() (err error) {
 	for err == nil {
+		g.takeIncoming()
 		switch {
 		case len(g.inFlight) > 0 && !g.holding:
 			sent := g.inFlight[0]
@@ -26,6 +27,17 @@ func (g *Stage) settle() (err error) {
 		}
 	}
 	return err
+}
+
+func (g *Stage) takeIncoming() {
+	if g.incoming == nil {
+		return
+	}
+	children, deferred := g.incoming()
+	g.inFlight = append(g.inFlight, children...)
+	for _, symbol := range deferred {
+		g.noteDeferred(symbol)
+	}
 }
 
 func (g *Stage) deliver(child core.Child) []core.Command {

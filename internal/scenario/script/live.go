@@ -1,88 +1,113 @@
 package script
 
 import (
+	"cmp"
+	"errors"
 	"slices"
 	"strings"
 
 	"lowlat/core"
 	"lowlat/core/market"
+	"lowlat/internal/exchange"
 	"lowlat/internal/scenario/explain"
 	"lowlat/router"
 )
 
-// Market is what a Stage asks of an engine, which may be on another thread.
-type Market interface {
-	Order(core.OrderID) (core.Order, bool)
-	Status(market.Symbol) (core.Status, bool)
-	Router() router.Router
+// mostLiveEvents bounds what one statement tells of a live exchange, and what that costs its matching thread.
+const mostLiveEvents = 1000
+
+// NewClient serves a live exchange, where members' orders route to the scripted venues too. So all children, and all
+// symbols that wait for their answers, come by incoming, in the order sent. In a sandbox XYZ counts as listed.
+func NewClient(x Exchange, venue market.Venue, sandbox bool, incoming func() ([]core.Child, []market.Symbol)) *Client {
+	c := newClient(x, venue, mostLiveEvents)
+	c.assumesFirst = sandbox
+	c.incoming = func() ([]core.Child, []market.Symbol) {
+		if !c.routed { // or members who route without pause could hold a script up
+			return nil, nil
+		}
+		c.routed = false
+		return incoming()
+	}
+	return c
 }
 
-// Begin readies a Stage for a new script on an exchange that has run without it: it forgets
-// the names of orders and the current symbol, and takes the Post Only test's fees as they are.
-func (g *Stage) Begin(remove, add market.Money) {
-	g.symbol, g.remove, g.add = firstSymbol, remove, add
-	clear(g.ids)
-	clear(g.names)
-	clear(g.firms)
+// Begin readies a Client for a new script: it forgets the names of orders and the current symbol,
+// and takes the Post Only test's fees as they are.
+func (c *Client) Begin() error {
+	c.symbol, c.events, c.others = firstSymbol, nil, nil
+	c.forgetNames()
+	return c.ReadFees()
+}
+
+// ReadFees takes the Post Only test's fees as they are.
+func (c *Client) ReadFees() error {
+	return c.exchange.Look(func(x *exchange.Exchange) { c.remove, c.add = x.Core().TestFees() })
+}
+
+func (c *Client) forgetNames() {
+	clear(c.ids)
+	clear(c.names)
+	clear(c.long)
 }
 
 // Follow takes in what others have made of the routing table. Names has each venue's, by number.
-func (g *Stage) Follow(routing *router.Router, names []string) {
-	g.joined, g.dark, g.others = routing.Joined(), routing.Dark(), g.others[:0]
+func (c *Client) Follow(routing *router.Router, names []string) {
+	c.joined, c.dark = routing.Joined(), routing.Dark()
 	for venue := market.Venue(1); venue.Valid(); venue++ {
-		g.street.SetAccess(venue, !routing.Inaccessible().Has(venue))
-		if venue >= market.FirstOtherVenue && g.joined>>venue != 0 {
-			g.others = append(g.others, strings.ToUpper(names[venue]))
+		c.street.SetAccess(venue, !routing.Inaccessible().Has(venue))
+		switch i := int(venue) - int(market.FirstOtherVenue); {
+		case i == len(c.others) && c.joined>>venue != 0:
+			c.others = append(c.others, strings.ToUpper(names[venue]))
+		case i >= 0 && c.joined.Has(venue):
+			c.others[i] = strings.ToUpper(names[venue])
 		}
 	}
 }
 
-// Adopt gives the away market a quote that the engine has already.
-func (g *Stage) Adopt(symbol market.Symbol, venue market.Venue, bid, ask market.Quote) {
-	g.quoted = g.quoted.With(venue, true)
-	g.street.SetQuote(symbol, venue, false, bid, ask)
+// Adopt gives the away market a quote that the exchange has already.
+func (c *Client) Adopt(symbol market.Symbol, venue market.Venue, bid, ask market.Quote) {
+	c.quoted = c.quoted.With(venue, true)
+	c.street.SetQuote(symbol, venue, false, bid, ask)
 }
 
-// Carry delivers children that did not come by the Stage's own events, or recalls of those that are Recalled.
-func (g *Stage) Carry(children []core.Child) error {
-	g.inFlight, g.events = append(g.inFlight, children...), g.events[:0]
-	return g.settle()
+// Serve answers the children that have come between scripts.
+func (c *Client) Serve() error {
+	c.events, c.told, c.truncated, c.routed = nil, 0, false, true
+	defer c.forgetNames()
+	return c.settle()
 }
 
-// Report is what a command did on an exchange, or found there.
-type Report struct {
-	Name  explain.Namer
-	Venue func(market.Venue) string
-
-	Events               []core.Event
-	Buys, Sells, Waiting []core.Order
-	Children             []core.Child
+// Answer is what a statement did on a live exchange, or found there.
+type Answer struct {
+	Events    []Told
+	OrderID   uint64 // of the order that it names, if there is one
+	Truncated bool
+	Failure   error // why it was rejected or refused
 }
 
-// Told is one event of a Report.
+// Told is one event of an Answer.
 type Told struct {
 	Kind, Rule string
 	Sentence   string
 	JSON       string // as `lowlat run --json` has it
 }
 
-// Tell words a Report on a line of a script.
-func (r *Report) Tell(number int) []Told {
-	o := &outcome{name: r.Name, venue: r.Venue, events: r.Events, children: r.Children, listing: &listing{r.Buys, r.Sells, r.Waiting}}
-	return o.tell(number)
-}
-
-// TellRejection words a request that was rejected before it reached the engine.
-func (s *Statement) TellRejection(number int, cause string) Told {
-	event := rejection(&s.Command)
-	if event.Order = 1; s.Command.Verb == core.Cancel || s.Command.Verb == core.Revoke {
-		event.Kind, event.Rule = core.CancelRejected, core.RuleCancelReplace
+// Perform carries out a statement on a line of a script. Its Action must not be Restart.
+func (c *Client) Perform(s *Statement, number int) Answer {
+	result, err := c.perform(s)
+	switch {
+	case err != nil:
+	case result.fault != "":
+		err = errors.New(result.fault)
+	case c.rejection != 0:
+		err = errors.New(c.rejection.String())
 	}
-	name := func(core.OrderID) string { return s.Order }
-	return (&outcome{name: name, events: []core.Event{event}, fault: cause, listing: &listing{}}).tell(number)[0]
+	return Answer{Events: result.tell(number), OrderID: c.orderID, Truncated: c.truncated, Failure: err}
 }
 
 func (o *outcome) tell(number int) (told []Told) {
+	o.listing = cmp.Or(o.listing, &listing{})
+	o.events = slices.DeleteFunc(slices.Clone(o.events), func(e core.Event) bool { return e.Kind == core.InputRefused })
 	objects := jsonPrinter{}.lines(line{number: number}, o)
 	tell := func(kind string, rule core.Rule, sentence string) {
 		told = append(told, Told{kind, rule.String(), sentence, objects[len(told)]})

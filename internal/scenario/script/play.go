@@ -2,16 +2,16 @@ package script
 
 import (
 	"errors"
-	"fmt"
-	"slices"
+	"math"
 	"time"
 
 	"lowlat/core"
 	"lowlat/core/market"
+	"lowlat/internal/exchange"
 	"lowlat/internal/scenario/explain"
 )
 
-// A script starts at once, on an engine that its first commands cannot fill.
+// A script starts at once, on an exchange that its first commands cannot fill.
 // If it goes on, they are played again on one of full size, which comes to the same state.
 const (
 	firstCommands = 1 << 9
@@ -21,13 +21,15 @@ const (
 
 const startTime = core.Time(10 * time.Hour)
 
-// player applies statements to an engine of its own.
+// player applies statements to an exchange of its own.
 type player struct {
 	on, off core.Amendments // these hold whatever the script says
-	engine  *core.Engine    // nil until a statement needs it
-	config  core.Config
-	history []core.Command // all that the engine has applied, while it is small
-	stage   *Stage
+
+	exchange *exchange.Exchange // nil until a statement needs it
+	config   core.Config
+	history  []exchange.Request // all that the exchange has applied, while it is small
+	client   *Client
+	listener exchange.Listener // of the request in hand
 }
 
 // outcome is what one statement did. It is good until the next.
@@ -49,107 +51,111 @@ func (p *player) play(s *Statement) (outcome, error) {
 	if s.Action == Restart {
 		return outcome{}, p.restart(s)
 	}
-	if p.engine == nil {
+	if p.exchange == nil {
 		if err := p.restart(&Statement{Config: core.Config{Venue: market.EDGX}}); err != nil {
 			return outcome{}, err
 		}
 	}
-	result, err := p.stage.play(s)
-	switch verb := s.Command.Verb; {
-	case err != nil:
-	case verb == core.Reset && p.config.Sessions:
-		_, err = p.apply(core.Command{Verb: core.Clock, Input: core.Input{Time: startTime}})
-	case s.Action == ShowBook:
-		err = p.list(&result)
-	case s.Action == ShowChildren:
-		result.children = p.engine.Children()
-	case verb == core.Quote || verb == core.Access || verb == core.Bands:
-		status, _ := p.engine.Status(result.symbol)
-		result.status = &status
+	result, err := p.client.perform(s)
+	if err == nil && s.Command.Verb == core.Reset && p.config.Sessions {
+		err = p.Submit(new(news(startClock)), nil)
 	}
 	return result, err
+}
+
+var startClock = core.Command{Verb: core.Clock, Input: core.Input{Time: startTime}}
+
+func news(c core.Command) exchange.Request {
+	return exchange.Request{Action: exchange.News, Command: c}
 }
 
 func (p *player) restart(s *Statement) error {
 	config := s.Config
 	config.Without, config.Sessions = config.Without&^p.on|p.off, !s.AlwaysOpen
-	p.config, p.stage = config, NewStage(nil, config.Venue, p.apply)
-	p.history = []core.Command{
-		{Verb: core.Clock, Input: core.Input{Time: startTime}},
-		{Verb: core.List, Symbol: firstSymbol, Input: core.Input{Venue: market.NASDAQ}},
-	}
-	if p.stage.recorded = s.Recorded; s.Recorded {
-		p.history = p.history[:1] // a recording lists its own symbols
+	p.config, p.client = config, newClient(p, config.Venue, math.MaxInt)
+	p.client.recorded, p.history = s.Recorded, []exchange.Request{news(startClock)}
+	if !s.Recorded { // a recording lists its own symbols
+		p.history = append(p.history, news(core.Command{Verb: core.List, Symbol: firstSymbol, Input: core.Input{Venue: market.NASDAQ}}))
 	}
 	return p.rebuild(firstCommands, firstCommands)
 }
 
-// rebuild plays the history on a new engine.
+// rebuild plays the history on a new exchange.
 func (p *player) rebuild(orders, symbols int) (err error) {
 	if err := p.close(); err != nil {
 		return err
 	}
 	p.config.Orders, p.config.SpecialOrders, p.config.Symbols = orders, orders, symbols
-	if p.engine, err = core.New(p.config); err != nil {
+	if p.exchange, err = exchange.New(exchange.Config{Core: p.config, Ports: exchange.OperatorSessions, Private: true}, p); err != nil {
 		return err
 	}
-	p.stage.engine = p.engine
 	for i := range p.history {
-		p.engine.Apply(&p.history[i])
+		p.exchange.Apply(&p.history[i])
 	}
 	return nil
 }
 
-// makeRoom remembers a command for as long as the engine is small, and then moves to the full size.
-func (p *player) makeRoom(command *core.Command) (err error) {
+// makeRoom remembers a request for as long as the exchange is small, and then moves to the full size.
+func (p *player) makeRoom(r *exchange.Request) (err error) {
 	switch {
 	case p.history == nil:
 	case len(p.history) == firstCommands || p.mostChildren() > firstCommands:
 		err = p.rebuild(maxOrders, maxSymbols)
 		p.history = nil
 	default:
-		p.history = append(p.history, *command)
+		p.history = append(p.history, *r)
 	}
 	return err
 }
 
 // mostChildren bounds how many children could be out after the next command: one an order at each venue.
-func (p *player) mostChildren() int { return (p.engine.Len() + 1) * max(p.stage.joined.Len(), 1) }
+func (p *player) mostChildren() int {
+	return (p.exchange.Core().Len() + 1) * max(p.client.joined.Len(), 1)
+}
 
 func (p *player) close() error {
-	engine := p.engine
-	if p.engine = nil; engine == nil {
+	if p.exchange == nil {
 		return nil
 	}
-	return engine.Close()
+	err := p.exchange.Close()
+	p.exchange = nil
+	return err
 }
 
-func (p *player) apply(command core.Command) ([]core.Event, error) {
-	if err := p.makeRoom(&command); err != nil {
-		return nil, err
+// Submit implements Exchange. The listener hears of news that is refused.
+func (p *player) Submit(r *exchange.Request, listener exchange.Listener) error {
+	if err := p.makeRoom(r); err != nil {
+		return err
 	}
-	return p.engine.Apply(&command), nil
-}
-
-func (p *player) list(result *outcome) error {
-	status, listed := p.engine.Status(result.symbol)
-	if !listed {
-		return fmt.Errorf("symbol %v is not listed", result.symbol)
-	}
-	result.status, result.listing = &status, &listing{
-		buys:    slices.Collect(p.engine.Orders(result.symbol, market.Buy)),
-		sells:   slices.Collect(p.engine.Orders(result.symbol, market.Sell)),
-		waiting: slices.Collect(p.engine.Waiting(result.symbol)),
-	}
+	p.listener = listener
+	p.exchange.Apply(r)
+	p.listener = nil
 	return nil
 }
 
-// rejection is what the engine would answer if a Command could hold the statement's Fault.
-func rejection(c *core.Command) core.Event {
-	if c.Verb == core.Replace {
-		return core.Event{Kind: core.ReplaceRejected, Rule: core.RuleCancelReplace, Order: c.ID}
+// Look implements Exchange.
+func (p *player) Look(at func(*exchange.Exchange)) error {
+	at(p.exchange)
+	return nil
+}
+
+// Hear implements exchange.Listener.
+func (p *player) Hear(e *exchange.Event) {
+	if p.listener != nil {
+		p.listener.Hear(e)
 	}
-	return core.Event{Kind: core.Rejected, Rule: core.RuleEntry, Order: c.ID}
+}
+
+// rejection is the core's event for a request that is turned down before it gets there.
+func rejection(c *core.Command) core.Event {
+	switch c.Verb {
+	case core.Replace:
+		return core.Event{Kind: core.ReplaceRejected, Rule: core.RuleCancelReplace, Order: c.ID}
+	case core.Cancel, core.Revoke:
+		return core.Event{Kind: core.CancelRejected, Rule: core.RuleCancelReplace, Order: c.ID}
+	default:
+		return core.Event{Kind: core.Rejected, Rule: core.RuleEntry, Order: c.ID}
+	}
 }
 
 // Refusal gives the cause, as an error, if a command's events say that it was an input that the engine refused.

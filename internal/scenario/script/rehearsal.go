@@ -1,6 +1,7 @@
 package script
 
 import (
+	"cmp"
 	"fmt"
 
 	"lowlat/core"
@@ -14,7 +15,6 @@ const RehearsalOrders = firstCommands
 // Rehearsal plays statements one at a time on a small engine of its own, which never grows.
 type Rehearsal struct {
 	player
-	spilled    []core.Event
 	events     int
 	mostEvents int
 }
@@ -44,13 +44,15 @@ func (r *Rehearsal) Play(s Statement) (Scene, error) {
 	if s.Action == Restart {
 		return sceneOf(&outcome{symbol: firstSymbol}), r.begin(s)
 	}
-	if r.engine == nil {
+	if r.exchange == nil {
 		if err := r.begin(Statement{Config: core.Config{Venue: market.EDGX}}); err != nil {
 			return Scene{}, err
 		}
 	}
+	r.client.most = r.mostEvents - r.events + 1
 	result, err := r.play(&s)
-	if err != nil {
+	r.events += r.client.told
+	if err = cmp.Or(r.withinLimit(), err); err != nil {
 		return Scene{}, err
 	}
 	scene := sceneOf(&result)
@@ -61,29 +63,15 @@ func (r *Rehearsal) Play(s Statement) (Scene, error) {
 }
 
 // Engine may be read after a Play that has not failed, until the next.
-func (r *Rehearsal) Engine() *core.Engine { return r.engine }
+func (r *Rehearsal) Engine() *core.Engine { return r.exchange.Core() }
 
 // Close frees the engine.
 func (r *Rehearsal) Close() error { return r.close() }
 
 func (r *Rehearsal) begin(s Statement) error {
-	s.Config.Spill = r.keep
 	err := r.restart(&s)
-	r.stage.apply, r.history = r.applyWithinLimit, nil // with no history, the engine is never rebuilt
+	r.history = nil // so that the exchange is never rebuilt
 	return err
-}
-
-// keep counts events, and stores no more than may be shown.
-func (r *Rehearsal) keep(events []core.Event) {
-	if r.events += len(events); r.events <= r.mostEvents {
-		r.spilled = append(r.spilled, events...)
-	}
-}
-
-func (r *Rehearsal) applyWithinLimit(command core.Command) ([]core.Event, error) {
-	r.spilled = r.spilled[:0]
-	r.keep(r.engine.Apply(&command))
-	return r.spilled, r.withinLimit()
 }
 
 func (r *Rehearsal) withinLimit() error {

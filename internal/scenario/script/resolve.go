@@ -2,16 +2,19 @@ package script
 
 import (
 	"cmp"
+	"crypto/sha256"
+	"encoding/binary"
 	"fmt"
 	"slices"
 
 	"lowlat/core"
 	"lowlat/core/market"
+	"lowlat/internal/exchange"
 )
 
 var firstSymbol = market.MustSymbol("XYZ")
 
-// Resolver turns Statements into one engine's Commands. It numbers orders, firms and venues,
+// Resolver turns Statements into one engine's Commands. It numbers orders and venues,
 // and fills in what a statement leaves to earlier ones.
 type Resolver struct {
 	engine      Market
@@ -21,13 +24,12 @@ type Resolver struct {
 	ids    map[string]core.OrderID
 	names  map[core.OrderID]string
 	lastID core.OrderID
-	firms  map[string]core.Firm
 	others []string // the venues that are not known exchanges, from market.FirstOtherVenue up
 }
 
 // newResolver serves a new engine that has the default fees of venue.
 func newResolver(engine Market, venue market.Venue) *Resolver {
-	r := &Resolver{engine: engine, ids: map[string]core.OrderID{}, names: map[core.OrderID]string{}, firms: map[string]core.Firm{}}
+	r := &Resolver{engine: engine, ids: map[string]core.OrderID{}, names: map[core.OrderID]string{}}
 	r.reset(venue)
 	return r
 }
@@ -43,7 +45,7 @@ func (r *Resolver) Command(s *Statement) (core.Command, error) {
 	if err := r.resolveVenues(s, &c); err != nil {
 		return c, err
 	}
-	c.Symbol, c.ID, c.Terms.Firm = cmp.Or(c.Symbol, r.symbol), cmp.Or(c.ID, r.orderID(s.Order)), r.firm(s.Firm)
+	c.Symbol, c.ID, c.Terms.Firm = cmp.Or(c.Symbol, r.symbol), cmp.Or(c.ID, r.orderID(s.Order)), firmOf(s.Firm)
 	switch c.Verb {
 	case core.List:
 		r.symbol = c.Symbol
@@ -92,11 +94,18 @@ func (r *Resolver) orderID(name string) core.OrderID {
 	return r.ids[name]
 }
 
-func (r *Resolver) firm(name string) core.Firm {
-	if name != "" && r.firms[name] == 0 {
-		r.firms[name] = core.Firm(len(r.firms) + 1)
+// firmOf takes a name that fits as an MPID, so that the order is kept apart from a member's that has the same.
+func firmOf(name string) core.Firm {
+	var mpid exchange.Firm
+	switch {
+	case name == "":
+		return 0
+	case len(name) <= len(mpid):
+		copy(mpid[:], name)
+		return mpid.AsMPID()
 	}
-	return r.firms[name]
+	sum := sha256.Sum256([]byte(name))
+	return core.Firm(binary.LittleEndian.Uint64(sum[:]) | 1<<63)
 }
 
 func (r *Resolver) resolveVenues(s *Statement, c *core.Command) error {

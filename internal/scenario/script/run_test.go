@@ -223,7 +223,7 @@ func TestNamesLastOnlyAsLongAsTheirOrders(t *testing.T) {
 			t.Fatal(err)
 		}
 	}
-	if r := p.stage; len(r.ids) != 1 || len(r.names) != 1 || r.Name(r.ids["A"]) != "A" {
+	if r := p.client; len(r.ids) != 1 || len(r.names) != 1 || r.Name(r.ids["A"]) != "A" {
 		t.Error(r.ids, r.names)
 	}
 	if err := p.close(); err != nil {

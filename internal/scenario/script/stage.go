@@ -10,7 +10,15 @@ import (
 	"lowlat/core/market"
 	"lowlat/internal/scenario/explain"
 	"lowlat/internal/scenario/street"
+	"lowlat/router"
 )
+
+// Market is what a Stage asks of the books.
+type Market interface {
+	Order(core.OrderID) (core.Order, bool)
+	Status(market.Symbol) (core.Status, bool)
+	Router() router.Router
+}
 
 // Stage plays statements on an engine and on the simulated away market, and carries children between the two.
 type Stage struct {
@@ -25,6 +33,8 @@ type Stage struct {
 	recorded             bool         // the script gives every answer itself
 	inFlight             []core.Child // in the order sent; one that is Recalled stands for its cancel
 	deferred             []market.Symbol
+	incoming             func() ([]core.Child, []market.Symbol) // if set, those two come by it, and not by events
+	fault                string                                 // apply's cause for a rejection that has no Reason
 }
 
 // NewStage serves a new engine of venue. Every command reaches that engine through apply.
@@ -44,7 +54,7 @@ func (g *Stage) Play(s *Statement) ([]core.Event, error) {
 
 func (g *Stage) play(s *Statement) (outcome, error) {
 	g.Forget(g.events)
-	g.events = g.events[:0]
+	g.events, g.fault = g.events[:0], ""
 	resolvable, fault := g.vetVenues(s)
 	command, err := g.Command(resolvable)
 	if err == nil && !g.recorded {
@@ -56,10 +66,10 @@ func (g *Stage) play(s *Statement) (outcome, error) {
 		g.events = append(g.events, rejection(&command))
 	default:
 		err = g.act(s, &command)
-		fault = g.routingFault(&command)
+		fault = cmp.Or(g.fault, g.routingFault(&command))
 	}
-	if err == nil && !g.recorded {
-		err = g.settle()
+	if !g.recorded {
+		err = cmp.Or(err, g.settle())
 	}
 	return outcome{name: g.Name, venue: g.VenueName, events: g.events, fault: fault, symbol: command.Symbol}, err
 }
@@ -156,22 +166,28 @@ func (g *Stage) run(c core.Command) error {
 	if refusal != nil && events[0].Reason == core.BadVenue {
 		refusal = fmt.Errorf("%s: %w", g.VenueName(c.Input.Venue), refusal)
 	}
-	return cmp.Or(err, refusal)
+	return cmp.Or(refusal, err)
 }
 
 func (g *Stage) note(e *core.Event) {
-	switch e.Kind {
-	case core.Deferred:
-		if !slices.Contains(g.deferred, e.Symbol) {
-			g.deferred = append(g.deferred, e.Symbol)
-		}
-		return
-	case core.Routed, core.Recalled:
+	switch {
+	case e.Kind == core.VenueFault:
+		g.street.SetAccess(e.Venue, false)
+	case g.incoming != nil:
+	case e.Kind == core.Deferred:
+		g.noteDeferred(e.Symbol)
+	case e.Kind == core.Routed || e.Kind == core.Recalled:
 		g.inFlight = append(g.inFlight, core.Child{
 			Child: e.Child(), ID: e.Contra, Parent: e.Order, Symbol: e.Symbol, Side: e.Side, Recalled: e.Kind == core.Recalled,
 		})
-	case core.VenueFault:
-		g.street.SetAccess(e.Venue, false)
 	}
-	g.events = append(g.events, *e)
+	if e.Kind != core.Deferred {
+		g.events = append(g.events, *e)
+	}
+}
+
+func (g *Stage) noteDeferred(symbol market.Symbol) {
+	if !slices.Contains(g.deferred, symbol) {
+		g.deferred = append(g.deferred, symbol)
+	}
 }

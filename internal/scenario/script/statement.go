@@ -1,6 +1,6 @@
 // Package script owns the language of `lowlat run`, and keeps three jobs apart.
 // A Parser reads a line, text or JSON, into a Statement. A Resolver turns a Statement's
-// names into a core.Command, which a Stage applies and sees answered. A printer words the result.
+// names into a core.Command, which a Stage sees answered, and a Client gives to the exchange. A printer words the result.
 package script
 
 import (

@@ -14,10 +14,10 @@ import (
 
 	"lowlat/core"
 	"lowlat/core/market"
+	"lowlat/internal/exchange"
 	"lowlat/internal/marketdata/feed"
 	"lowlat/internal/scenario/input"
 	"lowlat/internal/server"
-	"lowlat/internal/unit/desk"
 	"lowlat/wire/boe"
 )
 
@@ -58,7 +58,7 @@ func fullExample() string {
 
 func TestExampleShowsTheDefaultsInAnyEncoding(t *testing.T) {
 	want := valid(t, "", Flags{})
-	if want.Sandbox != (desk.Profile{MayPurge: true}) || want.Members != nil || want.Data != "" || want.Grace != 30*time.Second || want.Limits.FailedLogins != 0 {
+	if want.Sandbox != (exchange.Profile{MayPurge: true}) || want.Members != nil || want.Data != "" || want.Grace != 30*time.Second || want.Limits.FailedLogins != 0 {
 		t.Errorf("the defaults are %+v", want)
 	}
 	windows := strings.ReplaceAll(Example, "\n", "\r\n")
@@ -191,7 +191,7 @@ func TestLogins(t *testing.T) {
 			t.Errorf("%q gives %c, want %c", login, got, want)
 		}
 	}
-	want := desk.Profile{Settings: desk.Settings{KeepOrdersOnDisconnect: true}, Firm: [4]byte{'A', 'C'}, MaxRate: 7}
+	want := exchange.Profile{Settings: exchange.Settings{KeepOrdersOnDisconnect: true}, Firm: [4]byte{'A', 'C'}, MaxRate: 7}
 	if got, _ := config.Members("ACME", "1", "one"); got != want || config.Limits.FailedLogins != 10 {
 		t.Errorf("got %+v and %+v", got, config.Limits)
 	}

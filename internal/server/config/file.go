@@ -6,9 +6,9 @@ import (
 	_ "embed"
 
 	"lowlat/core"
+	"lowlat/internal/exchange"
 	"lowlat/internal/storage/journal"
 	"lowlat/internal/storage/store"
-	"lowlat/internal/unit/desk"
 )
 
 // Example is a commented file that has every key.
@@ -156,7 +156,7 @@ func Default() *File {
 		Day:     day{Rollover: "00:00"},
 		Rules:   rules{Venue: "EDGX"},
 		Capacity: capacity{
-			Orders: core.DefaultOrders, SpecialOrders: core.DefaultSpecialOrders, Symbols: core.DefaultSymbols, Sessions: desk.DefaultPorts,
+			Orders: core.DefaultOrders, SpecialOrders: core.DefaultSpecialOrders, Symbols: core.DefaultSymbols, Sessions: exchange.DefaultPorts,
 		},
 		Matching: matching{Unit: 1, Idle: auto, Transport: auto, Layout: auto},
 		Routing:  routing{Patience: "2s"},

@@ -11,9 +11,9 @@ import (
 
 	"golang.org/x/crypto/bcrypt"
 
+	"lowlat/internal/exchange"
 	"lowlat/internal/orderentry/fix"
 	"lowlat/internal/server"
-	"lowlat/internal/unit/desk"
 	"lowlat/wire/boe"
 )
 
@@ -53,7 +53,7 @@ type session struct{ username, subID string }
 type account struct {
 	hash     string
 	disabled bool
-	profile  desk.Profile
+	profile  exchange.Profile
 }
 
 func (a *account) opensWith(password string) bool {
@@ -70,7 +70,7 @@ type roster struct {
 }
 
 // admit checks exactly one hash whoever asks, and tells nothing to one without the password.
-func (r *roster) admit(username, subID, password string) (desk.Profile, boe.LoginStatus) {
+func (r *roster) admit(username, subID, password string) (exchange.Profile, boe.LoginStatus) {
 	owner, hasSession := r.sessions[session{username, subID}]
 	known := hasSession
 	if !known {
@@ -81,16 +81,16 @@ func (r *roster) admit(username, subID, password string) (desk.Profile, boe.Logi
 	}
 	switch opens := owner.opensWith(password); {
 	case !opens || !known:
-		return desk.Profile{}, boe.LoginNotAuthorized
+		return exchange.Profile{}, boe.LoginNotAuthorized
 	case !hasSession:
-		return desk.Profile{}, boe.LoginBadSession
+		return exchange.Profile{}, boe.LoginBadSession
 	case owner.disabled:
-		return desk.Profile{}, boe.LoginDisabled
+		return exchange.Profile{}, boe.LoginDisabled
 	}
 	return owner.profile, boe.LoginAccepted
 }
 
-func (c *checker) roster(common desk.Profile) *roster {
+func (c *checker) roster(common exchange.Profile) *roster {
 	r := &roster{sessions: map[session]*account{}, users: map[string]*account{}, seed: maphash.MakeSeed()}
 	for i := range c.Members {
 		key, m := entry("members", i), &c.Members[i]
@@ -110,7 +110,7 @@ func (c *checker) roster(common desk.Profile) *roster {
 	return r
 }
 
-func (c *checker) account(key string, m *member, common desk.Profile) *account {
+func (c *checker) account(key string, m *member, common exchange.Profile) *account {
 	if c.identifier(key+".username", m.Username); m.Username == tradersUsername {
 		c.fail(key+".username", "%q is kept for the simulated market's traders", m.Username)
 	}
@@ -159,9 +159,9 @@ func AdmitTraders(config *server.Config) (username, password string) {
 		return server.SandboxUsername, server.SandboxPassword
 	}
 	secret := rand.Text()[:maxPasswordBytes]
-	config.Members = func(username, subID, password string) (desk.Profile, boe.LoginStatus) {
+	config.Members = func(username, subID, password string) (exchange.Profile, boe.LoginStatus) {
 		if username == tradersUsername && subtle.ConstantTimeCompare([]byte(password), []byte(secret)) == 1 {
-			return desk.Profile{}, boe.LoginAccepted
+			return exchange.Profile{}, boe.LoginAccepted
 		}
 		return members(username, subID, password)
 	}

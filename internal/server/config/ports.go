@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"lowlat/core/market"
-	"lowlat/internal/unit/desk"
+	"lowlat/internal/exchange"
 	"lowlat/wire/boe"
 )
 
@@ -17,12 +17,13 @@ var displays = map[string]boe.Display{
 var routings = map[string]byte{"routable": boe.Routable, "book-only": boe.BookOnly, "post-only": boe.PostOnly}
 
 // profile gives what a port inherits, with its own keys in place.
-func (c *checker) profile(key string, given *port, p desk.Profile) desk.Profile {
+func (c *checker) profile(key string, given *port, p exchange.Profile) exchange.Profile {
 	p.MayPurge, p.TrueMinQty = valueOr(given.Purge, p.MayPurge), valueOr(given.TrueMinQty, p.TrueMinQty)
 	p.RestateRepricing = valueOr(given.RestateRepricing, p.RestateRepricing)
 	p.KeepOrdersOnDisconnect = !valueOr(given.CancelOnDisconnect, !p.KeepOrdersOnDisconnect)
 	if given.DefaultDisplay != nil {
-		p.DefaultDisplay, _ = choose(c, key+".default_display", *given.DefaultDisplay, displays)
+		display, _ := choose(c, key+".default_display", *given.DefaultDisplay, displays)
+		p.DefaultDisplay = byte(display)
 	}
 	if given.DefaultRouting != nil {
 		p.DefaultRouting, _ = choose(c, key+".default_routing", *given.DefaultRouting, routings)

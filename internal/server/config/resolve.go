@@ -8,11 +8,11 @@ import (
 	"os"
 	"time"
 
+	"lowlat/internal/exchange"
 	"lowlat/internal/orderentry/gateway"
 	"lowlat/internal/server"
 	"lowlat/internal/storage/journal"
 	"lowlat/internal/storage/store"
-	"lowlat/internal/unit/desk"
 )
 
 const (
@@ -30,7 +30,7 @@ func (f *File) Resolve() (server.Config, error) {
 		HTTP:       f.Listen.HTTP,
 		Access:     c.access(),
 		Core:       c.core(),
-		Ports:      c.within("capacity.sessions", f.Capacity.Sessions, 1, gateway.MaxPorts),
+		Ports:      c.within("capacity.sessions", f.Capacity.Sessions, 1, exchange.MaxPorts),
 		Engine:     c.engine(),
 		Threads:    c.threads(),
 		Limits:     c.limits(),
@@ -41,7 +41,7 @@ func (f *File) Resolve() (server.Config, error) {
 	config.Data, config.Store = c.storage()
 	config.Unit, config.Units = c.units()
 	config.Setup = append(c.listings(config.Units.Span(config.Unit)), c.tables(config.Core.Venue)...)
-	if common := c.profile("ports", &f.Ports, desk.Profile{MayPurge: len(f.Members) == 0, ListedOnly: f.Rules.ListedOnly}); len(f.Members) == 0 {
+	if common := c.profile("ports", &f.Ports, exchange.Profile{MayPurge: len(f.Members) == 0, ListedOnly: f.Rules.ListedOnly}); len(f.Members) == 0 {
 		config.Sandbox = common
 	} else {
 		members := c.roster(common)

@@ -14,10 +14,10 @@ import (
 
 	"lowlat/core"
 	"lowlat/core/market"
+	"lowlat/internal/exchange/engine"
 	"lowlat/internal/host/disk"
 	"lowlat/internal/scenario/script"
 	"lowlat/internal/storage/journal"
-	"lowlat/internal/unit/desk"
 	"lowlat/wire/boe"
 )
 
@@ -68,7 +68,7 @@ func TestAnExportedScriptGivesTheDaysTrades(t *testing.T) {
 func TestAScriptSaysWhatItLacks(t *testing.T) {
 	r := newRig(t, core.Config{})
 	r.send(0, limit("left", boe.Buy, 100, ten))
-	r.apply(&desk.Input{Kind: desk.StartDay})
+	r.apply(&engine.Input{Kind: engine.StartDay})
 	r.send(1, limit("takes", boe.Sell, 100, ten))
 	var text bytes.Buffer
 	warnings, err := r.stop().ExportScript(&text, 0)

@@ -10,10 +10,8 @@ import (
 	"strconv"
 	"strings"
 
-	"lowlat/core"
+	"lowlat/internal/exchange"
 	"lowlat/internal/scenario/explain"
-	"lowlat/internal/unit/desk"
-	"lowlat/wire/boe"
 )
 
 // Filter chooses what a dump shows. All of its fields that are set must hold.
@@ -66,24 +64,11 @@ func (f *Folder) follow(filter Filter) (map[uint64]bool, error) {
 			followed[id] = true
 		}
 	}
-	var h history
-	note := func(p party) {
-		if p.ClOrdID == filter.Order && p.OrderID != 0 {
-			followed[p.OrderID] = true
+	h := history{onEvent: func(e *exchange.Event) {
+		if e.Happened() != nil && e.Order != nil && e.Order.ClOrdID.String() == filter.Order {
+			followed[e.Order.ID] = true
 		}
-	}
-	h.onEvents = func(_ *core.Command, events []core.Event) {
-		for i := range events {
-			if id := events[i].Order; id != 0 {
-				note(h.owner(id))
-			}
-		}
-	}
-	h.onOutput = func(out *desk.Output) {
-		if m := new(boe.OrderModified); out.Kind == desk.Sequenced && boe.TypeOf(out.Data[:]) == boe.TypeOrderModified && m.Decode(out.Data[:out.Len]) == nil {
-			note(party{ClOrdID: m.ClOrdID.String(), OrderID: m.OrderID})
-		}
-	}
+	}}
 	return followed, h.play(f, filter.Day, filter.Day)
 }
 

@@ -6,28 +6,36 @@ import (
 	"time"
 
 	"lowlat/core"
+	"lowlat/core/market"
+	"lowlat/internal/exchange"
+	"lowlat/internal/exchange/engine"
 	"lowlat/internal/storage/journal"
 	"lowlat/internal/storage/store"
-	"lowlat/internal/unit/desk"
-	"lowlat/wire/boe"
 )
 
 // history is one replay of a Folder. Each hook may be nil.
 type history struct {
-	onBase   func(store.Snapshot)
-	onInput  func(number uint64, in *desk.Input) // before it is applied
-	onEvents desk.Watcher
-	onOutput func(*desk.Output)
+	onBase    func(store.Snapshot)
+	onInput   func(number uint64, in *engine.Input) // before it is applied
+	onEvent   func(*exchange.Event)
+	onCommand func(*core.Command, []happening) // after the last of its events
 
-	state *store.State
-	day   uint32
-	now   int64
-	open  int // orders, at the end
-
+	state    *store.State
+	day      uint32
+	now      int64
+	open     int // orders, at the end
 	dayEnded bool
-	slot     desk.Output
-	arrival  party // the order that the events in hand accept or reject
-	arriving core.OrderID
+
+	command  core.Command  // of the core, in hand
+	subject  party         // its order, if it is about one
+	symbol   market.Symbol // and that order's
+	happened []happening
+}
+
+// A happening is an event of the core, with its orders as they were known then.
+type happening struct {
+	core.Event
+	owner, contra party
 }
 
 // party is an order as its member knows it.
@@ -66,8 +74,8 @@ func (h *history) play(f *Folder, first, last uint32) (err error) {
 
 func (h *history) playFrom(f *Folder, base store.Snapshot, next *store.Snapshot) error {
 	h.day, h.dayEnded, h.state.Before = base.Day, false, h.before
-	h.state.Desk.Redirect(h)
-	h.state.Desk.Watch(h.watch)
+	h.state.Unit.Read(h)
+	h.state.Unit.Exchange.TellCommands()
 	if h.onBase != nil {
 		h.onBase(base)
 	}
@@ -76,72 +84,92 @@ func (h *history) playFrom(f *Folder, base store.Snapshot, next *store.Snapshot)
 		to, due = next.Input, *next
 	}
 	end, err := f.forgive(h.state.Play(to))
-	h.flush()
-	if h.open = h.state.Desk.Core().Len(); err != nil {
+	h.endCommand()
+	h.open = h.state.Unit.Exchange.Core().Len()
+	if err != nil {
 		return err
 	}
 	return f.reaches(end, due)
 }
 
-func (h *history) before(number uint64, in *desk.Input) {
-	if h.flush(); h.dayEnded {
+func (h *history) before(number uint64, in *engine.Input) {
+	h.endCommand()
+	if h.dayEnded {
 		h.day++
 	}
-	if h.now, h.dayEnded = in.Time, in.Kind == desk.StartDay; h.onInput != nil {
+	h.now, h.dayEnded = in.Time, in.Kind == engine.StartDay
+	if h.onInput != nil {
 		h.onInput(number, in)
 	}
 }
 
-func (h *history) watch(c *core.Command, events []core.Event) {
-	if h.flush(); h.onEvents == nil {
-		return
-	}
-	if h.arriving = 0; len(events) != 0 && (events[0].Kind == core.Accepted || events[0].Kind == core.Rejected) {
-		h.arrival = h.owner(events[0].Order)
-		h.arriving, h.arrival.OrderID = events[0].Order, 0
-		if last, _ := h.state.Desk.LastIDs(); events[0].Kind == core.Accepted {
-			h.arrival.OrderID = last + 1
+// Hear implements exchange.Listener.
+func (h *history) Hear(e *exchange.Event) {
+	switch happened := e.Happened(); {
+	case h.onCommand == nil:
+	case e.Kind == exchange.Commanded:
+		h.endCommand()
+		h.command = *e.Command
+		if o := h.state.Unit.Exchange.Order(e.Command.ID); o != nil && e.Command.Verb < core.List {
+			h.subject, h.symbol = partyOf(e, o), o.Symbol
+		} else if e.Command.Verb == core.Enter {
+			h.subject, h.symbol = party{Member: h.state.Unit.Exchange.NameOf(e.Request.Port).String(), ClOrdID: e.Request.ClOrdID.String()}, e.Command.Symbol
 		}
+	case happened != nil:
+		h.keep(e, happened)
+	default:
+		h.endCommandBefore(e)
 	}
-	h.onEvents(c, events)
+	if h.onEvent != nil {
+		h.onEvent(e)
+	}
 }
 
-// owner serves for the orders of the events in hand.
-func (h *history) owner(id core.OrderID) party {
-	if id == h.arriving {
-		return h.arrival
+// endCommandBefore keeps a rejection that the core never saw behind the events of an earlier command.
+func (h *history) endCommandBefore(e *exchange.Event) {
+	if e.Kind.Rejection() != 0 || e.Kind == exchange.Barred {
+		h.endCommand()
 	}
-	session, clOrdID, orderID := h.state.Desk.Owner(id)
-	return party{memberName(session.Username, session.SessionSubID), clOrdID.String(), orderID}
 }
 
-func memberName(username, subID [4]byte) string {
-	return boe.Trim(username[:]) + "/" + boe.Trim(subID[:])
+func (h *history) keep(e *exchange.Event, happened *core.Event) {
+	if happened.Kind == core.Accepted {
+		h.subject.OrderID = e.Order.ID
+	}
+	kept := happening{Event: *happened}
+	switch {
+	case e.Order != nil:
+		kept.owner = partyOf(e, e.Order)
+	case e.Kind == exchange.Rejected:
+		kept.owner = party{Member: h.subject.Member, ClOrdID: h.subject.ClOrdID}
+	}
+	if e.Kind == exchange.Replaced { // it is told of under the name that it had
+		kept.owner.ClOrdID = e.OrigClOrdID.String()
+	}
+	if happened.Contra != 0 && exchange.MeetsOrder(happened.Kind) {
+		kept.contra = partyOf(e, e.Contra)
+	}
+	h.happened = append(h.happened, kept)
+}
+
+func (h *history) endCommand() {
+	if h.command.Verb != 0 {
+		h.onCommand(&h.command, h.happened)
+	}
+	h.command.Verb, h.happened = 0, h.happened[:0]
+}
+
+func partyOf(e *exchange.Event, o *exchange.Order) party {
+	return party{e.Owner(o).String(), o.ClOrdID.String(), o.ID}
 }
 
 func (h *history) time() string {
 	return time.Unix(0, h.now).UTC().Format("2006-01-02T15:04:05.000000000Z")
 }
 
-// Away implements desk.Outbox.
-func (*history) Away(*core.Event) {}
-
-// Next implements desk.Outbox.
-func (h *history) Next() *desk.Output {
-	h.flush()
-	return &h.slot
-}
-
-func (h *history) flush() {
-	if h.slot.Kind != 0 && h.onOutput != nil {
-		h.onOutput(&h.slot)
-	}
-	h.slot.Kind = 0
-}
-
-// isTrade holds for one event of each trade: the adder's fill, which comes first, or a routed fill.
-func isTrade(e *core.Event) bool {
-	return e.Kind == core.FilledAway || e.Kind == core.Filled && !e.Flags.Has(core.Removed)
+// isTrade holds for one event of each trade: the remover's fill, which comes last, or a routed fill.
+func isTrade(e *exchange.Event) bool {
+	return e.Kind == exchange.Filled && (e.Contra == nil || e.Core.Flags.Has(core.Removed))
 }
 
 func isFill(e *core.Event) bool { return e.Kind == core.Filled || e.Kind == core.FilledAway }

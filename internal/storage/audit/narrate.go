@@ -5,29 +5,26 @@ import (
 	"fmt"
 
 	"lowlat/core"
+	"lowlat/internal/exchange"
+	"lowlat/internal/exchange/engine"
 	"lowlat/internal/scenario/explain"
 	"lowlat/internal/scenario/script"
-	"lowlat/internal/storage/store"
-	"lowlat/internal/unit/desk"
-	"lowlat/wire/boe"
 )
 
 // narrator puts each input, and what came of it, into words.
 type narrator struct {
 	history
-	members map[desk.Port]string
 
-	begun     bool
-	input     Entry
-	outcomes  []Entry
-	verb      core.Verb // of the command that the input asks for, until that has been seen
-	newName   string    // the ClOrdID of a Modify Order
-	explained int       // rejects still to be sent, that the core's events have told of already
+	begun    bool
+	input    Entry
+	outcomes []Entry
+	verb     core.Verb // of the command that the input asks for, until that has been seen
+	newName  string    // the ClOrdID of a Modify Order
 }
 
-var inputNames = map[desk.InputKind]string{
-	desk.Login: "logs in", desk.Disconnect: "disconnects", desk.Steer: "news of the market that was refused", desk.Tick: "time passes",
-	desk.EndDay: "the trading day ends", desk.StartDay: "the next trading day starts",
+var inputNames = map[exchange.Action]string{
+	exchange.Login: "logs in", exchange.Disconnect: "disconnects", exchange.News: "news of the market that was refused", exchange.Tick: "time passes",
+	exchange.EndDay: "the trading day ends", exchange.StartDay: "the next trading day starts", exchange.Purge: "Purge Orders",
 }
 
 func (n *narrator) narrate(f *Folder, day uint32, tell func(input Entry, outcomes []Entry)) error {
@@ -37,114 +34,102 @@ func (n *narrator) narrate(f *Folder, day uint32, tell func(input Entry, outcome
 		}
 		n.begun, n.outcomes = false, n.outcomes[:0]
 	}
-	n.onInput = func(number uint64, in *desk.Input) {
+	n.onInput = func(number uint64, in *engine.Input) {
 		finish()
 		n.begin(number, in)
 	}
-	n.onBase, n.onEvents, n.onOutput = func(store.Snapshot) { n.learnMembers() }, n.noteEvents, n.noteOutput
+	n.onCommand, n.onEvent = n.noteCommand, n.noteEvent
 	defer finish()
 	return n.play(f, day, day)
 }
 
-func (n *narrator) learnMembers() {
-	n.members = map[desk.Port]string{}
-	for _, s := range n.state.Desk.Sessions() {
-		n.members[s.Port] = memberName(s.Username, s.SessionSubID)
-	}
-}
-
-func (n *narrator) begin(number uint64, in *desk.Input) {
-	n.begun, n.verb, n.newName, n.explained = true, 0, "", 0
-	n.input = Entry{Input: number, Day: n.day, Time: n.time(), Event: "input", Text: cmp.Or(inputNames[in.Kind], fmt.Sprint("input of kind ", in.Kind))}
-	switch in.Kind {
-	case desk.Order, desk.Refuse:
-		n.describeRequest(n.members[in.Port], in.Data[:in.Len])
-	case desk.Disconnect:
-		n.input.Who = []party{{Member: n.members[in.Port]}}
-	case desk.Steer:
-		if n.verb = core.Verb(in.Data[0]); n.verb == core.Sessions && in.Data[2] != 0 {
+func (n *narrator) begin(number uint64, in *engine.Input) {
+	r := n.state.Unit.Decode(in)
+	n.begun, n.verb, n.newName = true, 0, ""
+	n.input = Entry{Input: number, Day: n.day, Time: n.time(), Event: "input", Text: inputNames[r.Action]}
+	switch r.Action {
+	case exchange.Login:
+		n.input.Who = []party{{Member: r.Member.String()}}
+	case exchange.News:
+		n.verb = r.Command.Verb
+		if n.verb == core.Sessions && r.Command.Input.On {
 			n.verb = core.Clock // which says where the clock then stands
 		}
-	case desk.Kill:
-		n.input.Text = fmt.Sprintf("kill switch of %s: %t", explain.Text(boe.Trim(in.Data[:4])), in.Data[4] != 0)
+	case exchange.Kill:
+		n.input.Text = fmt.Sprintf("kill switch of %s: %t", explain.Text(r.Firm.String()), r.On)
+	case exchange.Tick, exchange.EndDay, exchange.StartDay:
+	default:
+		n.describeRequest(r)
 	}
 }
 
 // describeRequest serves until the core has a command, which says more.
-func (n *narrator) describeRequest(member string, frame []byte) {
-	in := &n.input
+func (n *narrator) describeRequest(r *exchange.Request) {
+	in, c, member := &n.input, &r.Command, n.state.Unit.Exchange.NameOf(r.Port).String()
 	in.Who = []party{{Member: member}}
-	message, err := boe.Decode(frame)
-	if err != nil {
-		in.Text = "a message that cannot be read: " + err.Error()
-		return
-	}
-	switch m := message.(type) {
-	case *boe.NewOrder:
-		n.verb, in.Who[0].ClOrdID, in.Symbol = core.Enter, m.ClOrdID.String(), m.Optional.Symbol.String()
-		in.Text = fmt.Sprintf("new order %s: %d %s at %v", explain.Text(m.ClOrdID.String()), m.OrderQty, explain.Text(in.Symbol), m.Optional.Price)
-	case *boe.CancelOrder:
-		n.verb, in.Who[0].ClOrdID, in.Text = core.Cancel, m.OrigClOrdID.String(), "cancel "+explain.Text(m.OrigClOrdID.String())
-	case *boe.ModifyOrder:
-		n.verb, n.newName, in.Text = core.Replace, m.ClOrdID.String(), "replace "+explain.Text(m.OrigClOrdID.String())
-		in.Who = []party{{Member: member, ClOrdID: m.OrigClOrdID.String()}, {Member: member, ClOrdID: n.newName}}
-	default:
-		in.Text = boe.TypeOf(frame).String()
+	switch name, original := r.ClOrdID.String(), r.OrigClOrdID.String(); r.Action {
+	case exchange.Unreadable:
+		in.Text = "a message that cannot be read: " + string(r.Fault.Text)
+	case exchange.Enter:
+		n.verb, in.Who[0].ClOrdID, in.Symbol = core.Enter, name, c.Symbol.String()
+		in.Text = fmt.Sprintf("new order %s: %d %s at %v", explain.Text(name), c.Qty, explain.Text(in.Symbol), c.Price)
+	case exchange.Cancel:
+		n.verb, in.Who[0].ClOrdID, in.Text = c.Verb, original, "cancel "+explain.Text(original)
+	case exchange.Replace:
+		n.verb, n.newName, in.Text = core.Replace, name, "replace "+explain.Text(original)
+		in.Who = []party{{Member: member, ClOrdID: original}, {Member: member, ClOrdID: name}}
 	}
 }
 
-func (n *narrator) describeCommand(c *core.Command, events []core.Event) {
+func (n *narrator) describeCommand(c *core.Command) {
 	in, name := &n.input, ""
-	if n.verb, in.Symbol = 0, c.Symbol.String(); c.Verb < core.List {
-		in.Who[0] = n.owner(c.ID)
-		name = explain.Text(in.Who[0].ClOrdID)
-		if order, open := n.state.Desk.Core().Order(c.ID); open {
-			in.Symbol = order.Symbol.String()
-		} else if len(events) != 0 {
-			in.Symbol = cmp.Or(in.Symbol, events[0].Symbol.String())
-		}
+	n.verb, in.Symbol = 0, c.Symbol.String()
+	if c.Verb < core.List {
+		in.Who[0], in.Symbol, name = n.subject, n.symbol.String(), explain.Text(n.subject.ClOrdID)
 	}
-	if in.Text = script.Format(c, name); c.Verb == core.Replace {
+	in.Text = script.Format(c, name)
+	if c.Verb == core.Replace {
 		in.Text += " as " + explain.Text(n.newName)
 	}
 }
 
-func (n *narrator) noteEvents(c *core.Command, events []core.Event) {
-	if c != nil && c.Verb == n.verb {
-		n.describeCommand(c, events)
+func (n *narrator) noteCommand(c *core.Command, events []happening) {
+	if c.Verb == n.verb {
+		n.describeCommand(c)
 	}
-	var renamed core.OrderID
-	owner := func(id core.OrderID) party {
-		p := n.owner(id)
-		if id == renamed {
-			p.ClOrdID = cmp.Or(n.newName, p.ClOrdID)
-		}
-		return p
-	}
-	for e, adder := range explain.Paired(events) {
-		n.outcomes = append(n.outcomes, n.describeEvent(e, adder, owner))
-		if e.Kind == core.Replaced {
-			renamed = e.Order
-		} else if isRejection(e) {
-			n.explained++
+	for i := range events {
+		switch e := &events[i]; {
+		case e.Kind != core.Filled:
+			n.outcomes = append(n.outcomes, n.describeEvent(e, nil))
+		case e.Flags.Has(core.Removed):
+			n.outcomes = append(n.outcomes, n.describeEvent(e, &events[i-1].Event))
 		}
 	}
 }
 
-func (n *narrator) describeEvent(e, adder *core.Event, owner func(core.OrderID) party) Entry {
-	name := explain.Namer(func(id core.OrderID) string { return owner(id).ClOrdID })
+// describeEvent takes the adder's fill with the remover's.
+func (n *narrator) describeEvent(e *happening, adder *core.Event) Entry {
+	name := explain.Namer(func(id core.OrderID) string {
+		if id == e.Order {
+			return e.owner.ClOrdID
+		}
+		return e.contra.ClOrdID
+	})
 	told := n.outcome(cmp.Or(script.EventName(e.Kind), "note"), "")
 	told.Symbol, told.Rule, told.Qty, told.Who = cmp.Or(e.Symbol.String(), told.Symbol), e.Rule.String(), uint32(e.Qty), nil
 	if e.Price != 0 {
 		told.Price = e.Price.String()
 	}
 	if e.Order != 0 {
-		told.Who = []party{owner(e.Order)}
+		told.Who = []party{e.owner}
 	}
-	if adder != nil {
-		told.Who, told.Text = append(told.Who, owner(adder.Order)), name.Trade(adder, e)
-	} else if told.Text = name.Event(e); e.Kind == core.Accepted {
-		told.Text = fmt.Sprintf("OrderID %d: %s", told.Who[0].OrderID, told.Text)
+	switch {
+	case adder != nil:
+		told.Who, told.Text = append(told.Who, e.contra), name.Trade(adder, &e.Event)
+	case e.Kind == core.Accepted:
+		told.Text = fmt.Sprintf("OrderID %d: %s", e.owner.OrderID, name.Event(&e.Event))
+	default:
+		told.Text = name.Event(&e.Event)
 	}
 	return told
 }
@@ -156,34 +141,16 @@ func (n *narrator) outcome(event, text string) Entry {
 	return told
 }
 
-// noteOutput tells what the core never saw.
-func (n *narrator) noteOutput(out *desk.Output) {
-	switch frame := out.Data[:out.Len]; {
-	case out.Kind == desk.LoggedIn:
-		n.learnMembers()
-		n.input.Who = []party{{Member: n.members[out.Port]}}
-	case out.Kind == desk.Violation:
-		n.outcomes = append(n.outcomes, n.outcome("violation", "the member is logged out: "+string(frame)))
-	case out.Kind != desk.Unsequenced:
-	case n.explained > 0:
-		n.explained--
-	default:
-		if m := rejectionIn(frame); m != nil {
-			text := fmt.Sprintf("order Entry rejects the request %s, with reason %c: %v", explain.Text(m.ClOrdID.String()), m.Reason, m.Text)
-			n.outcomes = append(n.outcomes, n.outcome("rejected", text))
+// noteEvent tells what the core never saw.
+func (n *narrator) noteEvent(e *exchange.Event) {
+	switch id := e.ClOrdID; {
+	case e.Kind == exchange.Barred:
+		n.outcomes = append(n.outcomes, n.outcome("violation", "the member is logged out: "+string(e.Text)))
+	case e.Kind.Rejection() != 0 && e.Core == nil:
+		if e.Kind == exchange.Rejected {
+			id = e.Request.ClOrdID
 		}
+		text := fmt.Sprintf("order entry rejects the request %s, with reason %c: %s", explain.Text(id.String()), e.Code, e.Text)
+		n.outcomes = append(n.outcomes, n.outcome("rejected", text))
 	}
-}
-
-func rejectionIn(frame []byte) *boe.Rejection {
-	message, _ := boe.Decode(frame) // the desk has just written it
-	switch m := message.(type) {
-	case *boe.OrderRejected:
-		return (*boe.Rejection)(m)
-	case *boe.CancelRejected:
-		return (*boe.Rejection)(m)
-	case *boe.UserModifyRejected:
-		return (*boe.Rejection)(m)
-	}
-	return nil
 }

@@ -10,9 +10,11 @@ import (
 
 	"lowlat/core"
 	"lowlat/core/market"
+	"lowlat/internal/exchange"
+	"lowlat/internal/exchange/engine"
 	"lowlat/internal/host/disk"
+	"lowlat/internal/orderentry/boecodec"
 	"lowlat/internal/storage/store"
-	"lowlat/internal/unit/desk"
 	"lowlat/wire/boe"
 )
 
@@ -30,7 +32,7 @@ type rig struct {
 	dir   string
 	store *store.Store
 	now   int64
-	slot  desk.Output
+	slot  engine.Output
 }
 
 func newRig(t *testing.T, rules core.Config) *rig {
@@ -38,15 +40,15 @@ func newRig(t *testing.T, rules core.Config) *rig {
 	rules.Orders, rules.SpecialOrders, rules.Symbols = 2048, 2048, 8
 	options := store.Options{Manual: true, SegmentBytes: 1 << 20, Log: slog.New(slog.DiscardHandler), Fail: func(err error) { t.Fatal(err) }}
 	var err error
-	r.store, err = store.Open(disk.OS(r.dir), desk.Config{Core: rules, Ports: 2}, options)
+	r.store, err = store.Open(disk.OS(r.dir), exchange.Config{Core: rules, Ports: 2}, options)
 	r.must(err)
-	r.store.Desk.Redirect(r)
+	r.store.Unit.Redirect(r)
 	r.login()
 	return r
 }
 
-func (r *rig) Next() *desk.Output { return &r.slot }
-func (*rig) Away(*core.Event)     {}
+func (r *rig) Next() *engine.Output { return &r.slot }
+func (*rig) Away(*core.Event)       {}
 
 func (r *rig) must(err error) {
 	if r.Helper(); err != nil {
@@ -54,7 +56,7 @@ func (r *rig) must(err error) {
 	}
 }
 
-func (r *rig) apply(in *desk.Input) {
+func (r *rig) apply(in *engine.Input) {
 	r.now += 1_000_001
 	in.Time = r.now
 	r.store.Apply(in)
@@ -63,30 +65,30 @@ func (r *rig) apply(in *desk.Input) {
 
 func (r *rig) login() {
 	for port, name := range []string{"ANNA", "BERT"} {
-		var in desk.Input
-		desk.LoginInput(&in, desk.Port(port), &boe.LoginRequest{Username: [4]byte([]byte(name)), SessionSubID: [4]byte([]byte("0001"))}, &desk.Profile{})
+		var in engine.Input
+		boecodec.Login(&in, exchange.Port(port), &boe.LoginRequest{Username: [4]byte([]byte(name)), SessionSubID: [4]byte([]byte("0001"))}, &exchange.Profile{})
 		r.apply(&in)
 	}
 }
 
-func (r *rig) send(port desk.Port, m boe.Message) {
-	in := desk.Input{Kind: desk.Order, Port: port}
+func (r *rig) send(port exchange.Port, m boe.Message) {
+	in := engine.Input{Kind: engine.Order, Port: port}
 	in.Len = uint16(copy(in.Data[:], m.Append(nil)))
 	r.apply(&in)
 }
 
 func (r *rig) steer(c core.Command) {
-	var in desk.Input
-	desk.SteerInput(&in, &c)
+	var in engine.Input
+	in.Encode(&exchange.Request{Action: exchange.News, Command: c})
 	r.apply(&in)
 }
 
 func (r *rig) nextDay() {
-	r.apply(&desk.Input{Kind: desk.EndDay})
-	for _, child := range r.store.Desk.Core().Children() {
+	r.apply(&engine.Input{Kind: engine.EndDay})
+	for _, child := range r.store.Unit.Exchange.Core().Children() {
 		r.steer(core.Command{Verb: core.Abandon, ID: child.ID})
 	}
-	for _, in := range []desk.Input{{Kind: desk.Disconnect}, {Kind: desk.Disconnect, Port: 1}, {Kind: desk.StartDay}} {
+	for _, in := range []engine.Input{{Kind: engine.Disconnect}, {Kind: engine.Disconnect, Port: 1}, {Kind: engine.StartDay}} {
 		r.apply(&in)
 	}
 	r.store.Maintain()
@@ -130,7 +132,7 @@ func pick[Item any](random *rand.Rand, items ...Item) Item { return items[random
 // trade plays a random day, in which other venues answer late and in part.
 func (r *rig) trade(random *rand.Rand, steps int) {
 	for i := range steps {
-		port, earlier := desk.Port(random.IntN(2)), fmt.Sprint("o", max(0, i-random.IntN(20)))
+		port, earlier := exchange.Port(random.IntN(2)), fmt.Sprint("o", max(0, i-random.IntN(20)))
 		price := ten + market.Price(random.IntN(9)-4)*market.Cent
 		switch n := random.IntN(20); {
 		case n < 10:
@@ -192,7 +194,7 @@ func randomNews(random *rand.Rand, price market.Price) core.Command {
 }
 
 func (r *rig) answer(random *rand.Rand) {
-	children := r.store.Desk.Core().Children()
+	children := r.store.Unit.Exchange.Core().Children()
 	if len(children) == 0 {
 		return
 	}

@@ -12,10 +12,10 @@ import (
 
 	"lowlat/core"
 	"lowlat/core/market"
+	"lowlat/internal/exchange/engine"
 	"lowlat/internal/scenario/explain"
 	"lowlat/internal/scenario/script"
 	"lowlat/internal/storage/store"
-	"lowlat/internal/unit/desk"
 )
 
 // transcript writes the core's commands of one day as a script, and plays each line to see that it gives the same fills.
@@ -45,8 +45,8 @@ func (f *Folder) ExportScript(out io.Writer, day uint32) (warnings []string, err
 	if day == 0 {
 		t.wanted = f.lastDay()
 	}
-	t.onBase, t.onEvents = t.noteBase, t.noteCommand
-	t.onInput = func(number uint64, _ *desk.Input) { t.number = number; t.begin() }
+	t.onBase, t.onCommand = t.noteBase, t.noteCommand
+	t.onInput = func(number uint64, _ *engine.Input) { t.number = number; t.begin() }
 	err = t.play(f, 0, t.wanted)
 	return t.warnings, errors.Join(err, t.out.Flush(), t.trial.Close())
 }
@@ -56,7 +56,7 @@ func (f *Folder) lastDay() uint32 {
 	day := f.snapshots[len(f.snapshots)-1].Day
 	var h history
 	var last uint32
-	h.onInput = func(uint64, *desk.Input) { last = h.day }
+	h.onInput = func(uint64, *engine.Input) { last = h.day }
 	_ = h.play(f, day, 0)
 	return cmp.Or(last, max(day-1, f.snapshots[0].Day))
 }
@@ -73,7 +73,7 @@ func (t *transcript) begin() {
 		return
 	}
 	t.begun, t.rules = true, t.state.Config.Core
-	engine := t.state.Desk.Core()
+	engine := t.state.Unit.Exchange.Core()
 	fmt.Fprintf(t.out, "# Trading day %d. An order is named by its OrderID in base 36.\n", t.day)
 	if t.pruned {
 		t.warn("the folder's first days are gone, and with them any listings, quotes and routing tables that they left in force")
@@ -95,26 +95,26 @@ func (t *transcript) begin() {
 	t.command(&core.Command{Verb: core.Clock, Input: core.Input{Time: engine.Now()}}, "", "")
 }
 
-func (t *transcript) noteCommand(c *core.Command, events []core.Event) {
+func (t *transcript) noteCommand(c *core.Command, events []happening) {
 	if t.day < t.wanted {
 		t.standing.note(c, events)
 	}
 	if t.day != t.wanted {
 		return
 	}
-	t.fills = append(t.fills, fillsIn(events, t.name)...)
-	if i := slices.IndexFunc(events, func(e core.Event) bool { return e.Kind == core.Routed }); i >= 0 && !t.routed {
+	for i := range events {
+		t.fills = appendFill(t.fills, &events[i].Event, events[i].owner.name())
+	}
+	if i := slices.IndexFunc(events, func(e happening) bool { return e.Kind == core.Routed }); i >= 0 && !t.routed {
 		t.routed, t.children = true, events[i].Contra-1
 	}
 	switch {
-	case c == nil:
-	case len(events) == 1 && (events[0].Kind == core.InputRefused || isRejection(&events[0]) && c.Verb < core.List):
+	case len(events) == 1 && (events[0].Kind == core.InputRefused || isRejection(&events[0].Event) && c.Verb < core.List):
 		fmt.Fprintf(t.out, "# input %d was rejected: %v\n", t.number, events[0].Reason)
 	case c.Verb == core.Enter:
-		owner := t.owner(c.ID)
-		t.command(c, t.name(c.ID), explain.Text(owner.Member)+" "+explain.Text(owner.ClOrdID))
+		t.command(c, t.subject.name(), explain.Text(t.subject.Member)+" "+explain.Text(t.subject.ClOrdID))
 	case c.Verb < core.List:
-		t.command(c, t.name(c.ID), "")
+		t.command(c, t.subject.name(), "")
 	default:
 		news := *c
 		news.ID = t.child(c.ID)
@@ -122,9 +122,7 @@ func (t *transcript) noteCommand(c *core.Command, events []core.Event) {
 	}
 }
 
-func (t *transcript) name(id core.OrderID) string {
-	return strings.ToUpper(strconv.FormatUint(t.owner(id).OrderID, 36))
-}
+func (p party) name() string { return strings.ToUpper(strconv.FormatUint(p.OrderID, 36)) }
 
 // child counts from the day's first, as the script will. An older child gets a number that none has.
 func (t *transcript) child(id core.OrderID) core.OrderID {
@@ -172,9 +170,14 @@ func (t *transcript) warn(format string, values ...any) {
 
 func fillsIn(events []core.Event, name explain.Namer) (fills []string) {
 	for i := range events {
-		if e := &events[i]; isFill(e) {
-			fills = append(fills, fmt.Sprintln(name(e.Order), e.Kind, e.Qty, e.Price, e.Flags))
-		}
+		fills = appendFill(fills, &events[i], name(events[i].Order))
 	}
 	return fills
+}
+
+func appendFill(fills []string, e *core.Event, order string) []string {
+	if !isFill(e) {
+		return fills
+	}
+	return append(fills, fmt.Sprintln(order, e.Kind, e.Qty, e.Price, e.Flags))
 }

@@ -7,7 +7,6 @@ import (
 
 	"lowlat/core"
 	"lowlat/core/market"
-	"lowlat/internal/scenario/script"
 )
 
 // standing is the news of earlier days that is still in force.
@@ -30,15 +29,15 @@ type news struct {
 	order int
 }
 
-func (s *standing) note(c *core.Command, events []core.Event) {
-	if c != nil && script.Refusal(events) == nil {
+func (s *standing) note(c *core.Command, events []happening) {
+	if !slices.ContainsFunc(events, func(e happening) bool { return e.Kind == core.InputRefused }) {
 		s.noteCommand(c)
 	}
 	for i := range events {
-		switch e := &events[i]; {
+		switch e := &events[i].Event; {
 		case e.Kind == core.VenueFault:
 			s.keep(core.Command{Verb: core.Access, Input: core.Input{Venue: e.Venue}})
-		case e.Kind == core.FilledAway && c != nil && c.Input.TookQuote:
+		case e.Kind == core.FilledAway && c.Input.TookQuote:
 			s.takeFromQuote(e)
 		}
 	}

@@ -10,8 +10,7 @@ import (
 
 	"lowlat/core"
 	"lowlat/core/market"
-	"lowlat/internal/unit/desk"
-	"lowlat/wire/boe"
+	"lowlat/internal/exchange"
 )
 
 var tradeColumns = []string{
@@ -20,53 +19,36 @@ var tradeColumns = []string{
 	"sell_member", "sell_cl_ord_id", "sell_fee_code", "sell_fee", "remover", "venue",
 }
 
-// fill is one side of a trade.
-type fill struct {
-	core.Event
-	party
-}
-
-// tradeSheet pairs each fill with its Order Execution, which has the ExecID and the ClOrdID that the member was told.
+// tradeSheet pairs the fills of each trade.
 type tradeSheet struct {
 	history
-	out     *csv.Writer
-	only    uint32
-	waiting []fill
-	sides   [2][4]string // of the row in hand: the buyer's cells, and the seller's
-	err     error
+	out   *csv.Writer
+	only  uint32
+	sides [2][4]string // of the row in hand: the buyer's cells, and the seller's
+	err   error
 }
 
 // ExportTrades writes as CSV the trades of a day, or with zero those of all.
 func (f *Folder) ExportTrades(out io.Writer, day uint32) error {
 	s := &tradeSheet{out: csv.NewWriter(out), only: day}
-	s.onEvents, s.onOutput = s.noteFills, s.noteExecution
+	s.onEvent = s.noteFill
 	s.err = s.out.Write(tradeColumns)
 	err := s.play(f, day, day)
 	s.out.Flush()
 	return cmp.Or(err, s.err, s.out.Error())
 }
 
-func (s *tradeSheet) noteFills(_ *core.Command, events []core.Event) {
-	for i := range events {
-		if e := &events[i]; isFill(e) && (s.only == 0 || s.only == s.day) {
-			s.waiting = append(s.waiting, fill{*e, s.owner(e.Order)})
-		}
-	}
-}
-
-func (s *tradeSheet) noteExecution(out *desk.Output) {
-	if len(s.waiting) == 0 || out.Kind != desk.Sequenced || boe.TypeOf(out.Data[:]) != boe.TypeOrderExecution {
+func (s *tradeSheet) noteFill(e *exchange.Event) {
+	if e.Kind != exchange.Filled || s.only != 0 && s.only != s.day {
 		return
 	}
-	var m boe.OrderExecution
-	s.err = cmp.Or(s.err, m.Decode(out.Data[:out.Len]))
-	one, side := s.waiting[0], 0
-	if s.waiting = s.waiting[1:]; one.Side != market.Buy {
+	fill, side := e.Core, 0
+	if fill.Side != market.Buy {
 		side = 1
 	}
-	s.sides[side] = [4]string{cell(one.Member), cell(m.ClOrdID.String()), one.FeeCode.String(), one.Fee.String()}
-	if one.Kind == core.FilledAway || one.Flags.Has(core.Removed) {
-		s.writeRow(&one.Event, side, m.ExecID)
+	s.sides[side] = [4]string{cell(e.Owner(e.Order).String()), cell(e.Order.ClOrdID.String()), fill.FeeCode.String(), fill.Fee.String()}
+	if isTrade(e) {
+		s.writeRow(fill, side, e.ID)
 	}
 }
 

@@ -6,10 +6,10 @@ import (
 	"io/fs"
 	"strings"
 
-	"lowlat/core"
+	"lowlat/internal/exchange"
+	"lowlat/internal/exchange/engine"
 	"lowlat/internal/storage/journal"
 	"lowlat/internal/storage/store"
-	"lowlat/internal/unit/desk"
 )
 
 // Report sums up a sound folder.
@@ -54,11 +54,9 @@ func (f *Folder) Verify() (Report, error) {
 	if err := f.checkSegments(&r); err != nil {
 		return r, err
 	}
-	h := history{onInput: func(uint64, *desk.Input) { r.Inputs++ }, onEvents: func(_ *core.Command, events []core.Event) {
-		for i := range events {
-			if isTrade(&events[i]) {
-				r.Trades++
-			}
+	h := history{onInput: func(uint64, *engine.Input) { r.Inputs++ }, onEvent: func(e *exchange.Event) {
+		if isTrade(e) {
+			r.Trades++
 		}
 	}}
 	err := h.play(f, 0, 0)

@@ -10,10 +10,10 @@ import (
 
 	"github.com/hashicorp/raft"
 
+	"lowlat/internal/exchange"
 	"lowlat/internal/host/disk"
 	"lowlat/internal/orderentry/stream"
 	"lowlat/internal/storage/store"
-	"lowlat/internal/unit/desk"
 )
 
 const maxPreambleBytes = 16 << 20
@@ -42,8 +42,8 @@ func readPreamble(r io.Reader) (p preamble, size int64, err error) {
 	if _, err = io.ReadFull(r, text); err == nil {
 		err = json.Unmarshal(text, &p)
 	}
-	if err == nil && p.Version != formatVersion {
-		err = fmt.Errorf("it has format version %d, and this lowlat reads only %d", p.Version, formatVersion)
+	if err == nil && (p.Version < 1 || p.Version > formatVersion) {
+		err = fmt.Errorf("it has format version %d, and this lowlat reads only 1 to %d", p.Version, formatVersion)
 	}
 	return p, 4 + int64(length), err
 }
@@ -53,7 +53,7 @@ type archive struct {
 	raft.SnapshotStore
 	entries  raft.LogStore
 	folder   disk.Folder
-	config   desk.Config
+	config   exchange.Config
 	keepDays int
 	log      *slog.Logger
 }

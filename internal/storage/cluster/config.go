@@ -16,7 +16,7 @@ type Config struct {
 	Advertise   string   // how the others name this node; Bind if empty
 	Peers       []string // the first members, this one included; none for a node that waits to be added
 	TLS         peer.TLS
-	Fingerprint string // lines of "item: value" that must be equal on all nodes, beside the desk's configuration
+	Fingerprint string // lines of "item: value" that must be equal on all nodes, beside the unit's configuration
 
 	SnapshotEvery uint64 // entries of the log; defaultSnapshotEvery if 0
 }

@@ -34,7 +34,8 @@ type progress struct {
 func (m *machine) adopt(r *replica) {
 	m.replica, m.index, m.recent = r, r.snapshotAt, recentFeed{}
 	r.Streams.GoLive()
-	r.Desk.Publish(m.recent.add)
+	r.Streams.WriteBehind()
+	r.Unit.Feed.Publish = m.recent.add
 	m.shown.Store(&progress{m.index, r.hash(), r.Leader})
 }
 
@@ -97,7 +98,7 @@ func (m *machine) lend(t *Term) bool {
 		return false
 	}
 	r := m.replica
-	t.Desk, t.Streams, t.Note, t.replica, t.next, t.recent = r.Desk, r.Streams, r.Note, r, r.Next, m.recent
+	t.Unit, t.Streams, t.Note, t.replica, t.next, t.recent = r.Unit, r.Streams, r.Note, r, r.Next, m.recent
 	m.term, m.recent = t, recentFeed{}
 	return true
 }
@@ -112,7 +113,7 @@ func (m *machine) reclaim() {
 	<-t.returned
 	m.term, m.retired = nil, m.retired || !t.whole
 	m.replica.Reclaim()
-	m.replica.Desk.Publish(m.recent.add)
+	m.replica.Unit.Feed.Publish = m.recent.add
 }
 
 // Snapshot implements raft.FSM. The work is done later, on a second replica, so that matching never waits for it.

@@ -9,10 +9,11 @@ import (
 
 	"lowlat/core"
 	"lowlat/core/market"
+	"lowlat/internal/exchange"
+	"lowlat/internal/exchange/engine"
 	"lowlat/internal/host/disk"
 	"lowlat/internal/storage/journal"
 	"lowlat/internal/storage/store"
-	"lowlat/internal/unit/desk"
 )
 
 // follower is a machine that is given entries by hand.
@@ -22,7 +23,7 @@ type follower struct {
 }
 
 func newFollower(t *testing.T) *follower {
-	state, err := store.NewState(disk.OS(t.TempDir()), desk.Config{Core: core.Config{Orders: 64, SpecialOrders: 8, Symbols: 4}, Ports: 1}, slog.Default())
+	state, err := store.NewState(disk.OS(t.TempDir()), exchange.Config{Core: core.Config{Orders: 64, SpecialOrders: 8, Symbols: 4}, Ports: 1}, slog.Default())
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -39,15 +40,15 @@ func (f *follower) give(data []byte) {
 }
 
 func listing(h heading, symbol string) []byte {
-	var in desk.Input
-	desk.SteerInput(&in, &core.Command{Verb: core.List, Symbol: market.MustSymbol(symbol)})
+	var in engine.Input
+	in.Encode(&exchange.Request{Action: exchange.News, Command: core.Command{Verb: core.List, Symbol: market.MustSymbol(symbol)}})
 	h.Kind, h.Time = commands, 1
 	return h.with(journal.AppendRecord(nil, uint8(in.Kind), 0, in.Data[:in.Len]))
 }
 
 func TestANodeWhoseStateDiffersStops(t *testing.T) {
 	leader, same, odd := newFollower(t), newFollower(t), newFollower(t)
-	odd.replica.Desk.Core().Apply(&core.Command{Verb: core.List, Symbol: market.MustSymbol("ODD")})
+	odd.replica.Unit.Exchange.Core().Apply(&core.Command{Verb: core.List, Symbol: market.MustSymbol("ODD")})
 	first := listing(heading{Epoch: 1, Hash: leader.shown.Load().hash}, "A")
 	for _, f := range []*follower{leader, same, odd} {
 		f.give(first)
@@ -69,7 +70,7 @@ func TestOnlyTheStartOfWhatOneLeaderProposedTakesEffect(t *testing.T) {
 	f.give(listing(heading{Epoch: 1, First: 1}, "STALE"))
 	f.give(heading{Kind: note, Epoch: 1}.with([]byte("stale")))
 	f.give(listing(heading{Epoch: 4, First: 1}, "B"))
-	book := f.replica.Desk.Core()
+	book := f.replica.Unit.Exchange.Core()
 	if f.fault != nil || book.Listed() != 2 || book.Symbol(1) != market.MustSymbol("B") || f.replica.Note != nil {
 		t.Errorf("%v, %d symbols, and note %q", f.fault, book.Listed(), f.replica.Note)
 	}

@@ -13,10 +13,10 @@ import (
 
 	"github.com/hashicorp/raft"
 
+	"lowlat/internal/exchange"
 	"lowlat/internal/host/disk"
 	"lowlat/internal/storage/cluster/peer"
 	"lowlat/internal/storage/store"
-	"lowlat/internal/unit/desk"
 )
 
 const (
@@ -31,7 +31,7 @@ const (
 // Home is what a node needs of the server around it.
 type Home struct {
 	Folder   string // which the caller has locked
-	Desk     desk.Config
+	Unit     exchange.Config
 	BOE      string // where members reach this node
 	KeepDays int
 	Log      *slog.Logger
@@ -65,13 +65,13 @@ func Start(config Config, home Home) (*Node, error) {
 }
 
 func (n *Node) start(config *Config, home *Home) error {
-	rules, err := store.Describe(home.Desk)
+	rules, err := store.Describe(home.Unit)
 	if err != nil {
 		return err
 	}
 	n.layer, err = peer.Listen(peer.Config{
 		Bind: config.Bind, Advertise: config.Advertise, Peers: config.Peers, TLS: config.TLS, Log: n.log,
-		Fingerprint: fmt.Sprintf("log format: %d\n%s\n%s", formatVersion, rules, config.Fingerprint),
+		Fingerprint: fingerprint(rules, config.Fingerprint),
 	})
 	if err != nil {
 		return err
@@ -89,7 +89,7 @@ func (n *Node) start(config *Config, home *Home) error {
 	if err != nil {
 		return err
 	}
-	a := &archive{snapshots, entries, disk.OS(home.Folder), home.Desk, home.KeepDays, n.log}
+	a := &archive{snapshots, entries, disk.OS(home.Folder), home.Unit, home.KeepDays, n.log}
 	if err := n.recover(a, entries, rules); err != nil {
 		return fmt.Errorf("%s: %w", home.Folder, err)
 	}
@@ -109,6 +109,10 @@ func (n *Node) start(config *Config, home *Home) error {
 		transport.Serve(n.raft)
 	}
 	return err
+}
+
+func fingerprint(rules, more string) string {
+	return fmt.Sprintf("log format: %d\nrevision of the rules: %d\n%s\n%s", formatVersion, exchange.Latest, rules, more)
 }
 
 func raftSettings(self string, snapshotEvery uint64, log *slog.Logger) *raft.Config {

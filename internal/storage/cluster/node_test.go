@@ -17,9 +17,9 @@ import (
 	"github.com/hashicorp/raft"
 
 	"lowlat/core"
+	"lowlat/internal/exchange"
 	"lowlat/internal/storage/cluster/peer"
 	"lowlat/internal/storage/store"
-	"lowlat/internal/unit/desk"
 )
 
 func must(t *testing.T, err error) {
@@ -63,7 +63,7 @@ func newLone(t *testing.T) *lone {
 	addr := freeAddress(t)
 	return &lone{T: t, config: Config{Bind: addr, Peers: []string{addr}}, home: Home{
 		Folder: t.TempDir(), Log: slog.New(slog.DiscardHandler),
-		Desk: desk.Config{Core: core.Config{Orders: 64, SpecialOrders: 8, Symbols: 4}, Ports: 1},
+		Unit: exchange.Config{Core: core.Config{Orders: 64, SpecialOrders: 8, Symbols: 4}, Ports: 1},
 	}}
 }
 
@@ -87,9 +87,9 @@ func (l *lone) propose() error { return l.raft.Apply(heading{Kind: note}.with(ni
 
 // neighbour is the end of another node with the same fingerprint, which answers no call.
 func (l *lone) neighbour() *peer.Transport {
-	rules, err := store.Describe(l.home.Desk)
+	rules, err := store.Describe(l.home.Unit)
 	must(l.T, err)
-	layer, err := peer.Listen(peer.Config{Bind: "127.0.0.1:0", Fingerprint: fmt.Sprintf("log format: %d\n%s\n", formatVersion, rules)})
+	layer, err := peer.Listen(peer.Config{Bind: "127.0.0.1:0", Fingerprint: fingerprint(rules, "")})
 	must(l.T, err)
 	transport := peer.NewTransport(layer, time.Hour, peer.Logger(l.home.Log))
 	l.Cleanup(func() { _ = transport.Close() })

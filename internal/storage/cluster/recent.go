@@ -1,6 +1,6 @@
 package cluster
 
-import "lowlat/internal/unit/desk"
+import "lowlat/internal/marketdata/pitchcodec"
 
 const recentBytes = 4 << 20
 
@@ -15,7 +15,7 @@ func (f *recentFeed) add(sequence uint32, message []byte) {
 	f.newer = append(le.AppendUint32(f.newer, sequence), message...)
 }
 
-func (f *recentFeed) each(recall desk.Publisher) {
+func (f *recentFeed) each(recall pitchcodec.Publisher) {
 	for _, rest := range [][]byte{f.older, f.newer} {
 		for len(rest) != 0 {
 			end := 4 + int(rest[4])

@@ -55,16 +55,18 @@ func (r *replica) play(e *entry) (refused core.Reason, err error) {
 	if own := r.hash(); e.Hash != 0 && e.Hash != own {
 		return 0, fmt.Errorf("%w: before input %d its hash is %016x, and the leader's %016x", ErrDiverged, r.Next, own, e.Hash)
 	}
+	if err := r.Unit.Exchange.Follow(e.revision); err != nil {
+		return 0, err
+	}
 	return r.Replay(e.Time, e.body)
 }
 
 // hash covers every sequenced message so far, and the counts that say what the next will be.
 func (r *replica) hash() uint64 {
-	orderID, execID := r.Desk.LastIDs()
-	feed, _ := r.Desk.FeedImage()
-	book, sum := r.Desk.Core(), fnv.New64a()
+	orderID, execID := r.Unit.Exchange.LastIDs()
+	book, sum := r.Unit.Exchange.Core(), fnv.New64a()
 	var word [8]byte
-	for _, n := range [...]uint64{r.Next, uint64(r.Desk.Digest()), orderID, execID, uint64(feed), uint64(book.Len()), uint64(book.Listed())} {
+	for _, n := range [...]uint64{r.Next, uint64(r.Unit.Digest()), orderID, execID, uint64(r.Unit.Feed.Next()), uint64(book.Len()), uint64(book.Listed())} {
 		le.PutUint64(word[:], n)
 		_, _ = sum.Write(word[:]) // never fails
 	}

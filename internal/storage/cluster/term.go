@@ -9,10 +9,12 @@ import (
 	"github.com/hashicorp/raft"
 
 	"lowlat/core"
+	"lowlat/internal/exchange"
 	"lowlat/internal/exchange/engine"
+	"lowlat/internal/marketdata/pitchcodec"
 	"lowlat/internal/orderentry/stream"
 	"lowlat/internal/storage/journal"
-	"lowlat/internal/unit/desk"
+	"lowlat/internal/unit"
 )
 
 const (
@@ -27,9 +29,9 @@ const (
 // ErrDeposed says that the node no longer leads.
 var ErrDeposed = errors.New("this node is no longer the leader")
 
-// Term is one spell of leading. It is the engine.Desk of the node's matching thread.
+// Term is one spell of leading. It is the engine.State of the node's matching thread.
 type Term struct {
-	Desk    *desk.Desk
+	Unit    *unit.Unit
 	Streams *stream.Set
 	Note    []byte // the last that any leader left
 
@@ -84,7 +86,7 @@ func (t *Term) watch() {
 }
 
 // Apply puts an input on its way to the log. It takes effect in Commit, or at once if its sender needs an answer.
-func (t *Term) Apply(in *desk.Input) core.Reason {
+func (t *Term) Apply(in *engine.Input) core.Reason {
 	if len(t.records) >= entryBytes || in.Time != t.open.Time {
 		t.propose()
 	}
@@ -94,9 +96,9 @@ func (t *Term) Apply(in *desk.Input) core.Reason {
 	t.records = journal.AppendRecord(t.records, uint8(in.Kind), uint16(in.Port), in.Data[:in.Len])
 	t.next++
 	switch t.checkAt = in.Time + int64(checkAfter); in.Kind {
-	case desk.Tick:
+	case engine.Tick:
 		t.checkAt = 0
-	case desk.Steer, desk.Kill:
+	case engine.Steer, engine.Kill, engine.Scripted:
 		t.Commit()
 		return t.refused
 	}
@@ -157,17 +159,20 @@ func (t *Term) offer(e *entry) (_ outcome, taken bool) {
 	}
 }
 
-// Due is the Desk's, or the time for a check.
+// Due is the Unit's, or the time for a check.
 func (t *Term) Due() (unixNanos int64, pending bool) {
-	due, pending := t.Desk.Due()
+	due, pending := t.Unit.Due()
 	if t.checkAt != 0 && (!pending || t.checkAt < due) {
 		due, pending = t.checkAt, true
 	}
 	return due, pending && !t.Over()
 }
 
+// Overhear is the Unit's. What the listener is for takes effect within its Apply.
+func (t *Term) Overhear(listener exchange.Listener) { t.Unit.Overhear(listener) }
+
 // Recall gives the feed's last messages from before the Term.
-func (t *Term) Recall(to desk.Publisher) { t.recent.each(to) }
+func (t *Term) Recall(to pitchcodec.Publisher) { t.recent.each(to) }
 
 // Leave replaces the Note, and returns once every later leader is sure to find it.
 func (t *Term) Leave(text []byte) error {
@@ -197,7 +202,7 @@ func (t *Term) Over() bool { return t.over.Load() }
 // Ended is closed when the Term is Over.
 func (t *Term) Ended() <-chan struct{} { return t.ended }
 
-// Return gives the Desk and the Streams back. Unless the Streams have all of the Desk's outputs, the node can only be closed.
+// Return gives the Unit and the Streams back. Unless the Streams have all of the Unit's outputs, the node can only be closed.
 func (t *Term) Return(whole bool) {
 	t.end()
 	t.whole = whole

@@ -3,10 +3,11 @@
 //
 // A segment is a header, then batches, then zeros. Integers are little-endian, sums CRC-32C.
 //
-//	header  | "lowlatJ\n" 8 | version 4 | salt 4 | first input 8 | zero 4 | sum of the 28 before 4 |
+//	header  | "lowlatJ\n" 8 | version 4 | salt 4 | first input 8 | revision 4 | sum of the 28 before 4 |
 //	batch   | sum 4 | length 4 | first input 8 | time 8 | digest 4 | flags 1 | zero 3 | records | zeros to a multiple of 8 |
 //	record  | kind 1 | port 2 | length 2 | data |
 //
+// The revision is that of the rules that the inputs were applied under. Version 1 has zero there, which stands for 1.
 // A batch's length counts its 32 bytes of heading and its records. Its sum starts from the salt, so that no
 // member's bytes can pass for a batch, and covers all of it after the sum itself. Its digest is the
 // caller's summary of every output up to its end, if flag 1 is set. A clean stop adds a batch with no records.
@@ -26,7 +27,7 @@ import (
 )
 
 // Version is the format of the segments that this package writes.
-const Version = 1
+const Version = 2
 
 const (
 	magic        = "lowlatJ\n"
@@ -82,10 +83,11 @@ func (e *DamageError) Error() string {
 
 // Segment is one file of the journal.
 type Segment struct {
-	Name  string
-	Index uint64
-	First uint64 // the number of its first input
-	salt  uint32
+	Name     string
+	Index    uint64
+	First    uint64 // the number of its first input
+	Revision uint8
+	salt     uint32
 }
 
 func segmentName(index uint64) string { return fmt.Sprintf("journal-%010d.log", index) }
@@ -96,7 +98,7 @@ func segmentIndex(name string) (uint64, bool) {
 }
 
 func (s Segment) appendHeader(to []byte) []byte {
-	header := le.AppendUint32(le.AppendUint64(le.AppendUint32(le.AppendUint32(append(to, magic...), Version), s.salt), s.First), 0)
+	header := le.AppendUint32(le.AppendUint64(le.AppendUint32(le.AppendUint32(append(to, magic...), Version), s.salt), s.First), uint32(s.Revision))
 	return le.AppendUint32(header, crc32.Checksum(header, castagnoli))
 }
 
@@ -145,10 +147,10 @@ func readHeader(folder disk.Folder, s Segment) (_ Segment, begun bool, err error
 		}
 		return s, false, &DamageError{folder.Path(s.Name), 0, "its header is not a journal's, or fails its checksum"}
 	}
-	if version := le.Uint32(data[8:]); version != Version {
-		return s, false, fmt.Errorf("%s has format version %d, and this lowlat reads only %d", folder.Path(s.Name), version, Version)
+	if version := le.Uint32(data[8:]); version < 1 || version > Version {
+		return s, false, fmt.Errorf("%s has format version %d, and this lowlat reads only 1 to %d", folder.Path(s.Name), version, Version)
 	}
-	s.salt, s.First = le.Uint32(data[12:]), le.Uint64(data[16:])
+	s.salt, s.First, s.Revision = le.Uint32(data[12:]), le.Uint64(data[16:]), uint8(min(max(1, le.Uint32(data[24:])), math.MaxUint8))
 	return s, true, nil
 }
 

@@ -19,6 +19,7 @@ type Batch struct {
 	Time      int64
 	Digest    uint32
 	HasDigest bool
+	Revision  uint8
 	File      string
 	Offset    int
 
@@ -96,6 +97,7 @@ func (r *reader) damage(cause string) error {
 
 func (r *reader) read(segment Segment, data []byte) error {
 	r.end.Segment, r.end.Offset, r.batch.File = segment.Name, min(headerBytes, len(data)), r.folder.Path(segment.Name)
+	r.batch.Revision = segment.Revision
 	for r.end.Next < r.to {
 		b := &r.batch
 		length := b.decode(data[r.end.Offset:], segment.salt)

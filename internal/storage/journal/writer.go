@@ -22,6 +22,7 @@ const (
 type Options struct {
 	Sync         bool // each commit survives a power loss; otherwise only the death of the process
 	SegmentBytes int
+	Revision     uint8         // of the rules that the inputs are applied under
 	Salt         func() uint32 // random if nil
 
 	// Wanted is called, on the writing thread, when Maintain has work. It must not block.
@@ -200,7 +201,7 @@ func (w *Writer) Roll() error {
 	if w.options.Wanted != nil {
 		w.options.Wanted()
 	}
-	return w.file.append(Segment{First: w.next, salt: w.file.salt}.appendHeader(w.batch[:0]))
+	return w.file.append(Segment{First: w.next, Revision: w.options.Revision, salt: w.file.salt}.appendHeader(w.batch[:0]))
 }
 
 // Maintain finishes the segments that Roll has left, and prepares the next. If that fails, call it again later.

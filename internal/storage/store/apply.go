@@ -6,15 +6,18 @@ import (
 	"time"
 
 	"lowlat/core"
+	"lowlat/internal/exchange"
+	"lowlat/internal/exchange/engine"
 	"lowlat/internal/storage/journal"
-	"lowlat/internal/unit/desk"
-	"lowlat/wire/boe"
 )
 
+var noRoom = []byte("the exchange cannot store it: its disk is full or failing")
+
 // Apply journals an input and applies it. Its outputs must not leave before Commit.
-func (s *Store) Apply(in *desk.Input) core.Reason {
-	if s.writer.Trouble() != nil && s.turnsAway(in) {
-		s.Desk.Reject(in, "the exchange cannot store it: its disk is full or failing")
+func (s *Store) Apply(in *engine.Input) core.Reason {
+	r := s.Unit.Decode(in)
+	if s.writer.Trouble() != nil && s.turnsAway(r) {
+		s.Unit.TurnAway(r, noRoom)
 		return 0
 	}
 	if in.Time != s.time || s.writer.Room() < journal.RecordBytes+int(in.Len) {
@@ -22,8 +25,9 @@ func (s *Store) Apply(in *desk.Input) core.Reason {
 	}
 	s.writer.Add(uint8(in.Kind), uint16(in.Port), in.Data[:in.Len])
 	s.applying = true
-	refused := s.Desk.Apply(in)
-	if s.applying = false; in.Kind == desk.StartDay {
+	refused := s.Unit.Exchange.Apply(r)
+	s.applying = false
+	if in.Kind == engine.StartDay {
 		s.Commit()
 		s.roll(true)
 	}
@@ -31,14 +35,18 @@ func (s *Store) Apply(in *desk.Input) core.Reason {
 }
 
 // turnsAway keeps what is left of the last segment for cancels, and the end of it for logins and logouts.
-func (s *Store) turnsAway(in *desk.Input) bool {
-	if in.Kind != desk.Order && in.Kind != desk.Refuse {
+func (s *Store) turnsAway(r *exchange.Request) bool {
+	switch r.Action {
+	case exchange.Enter, exchange.Replace, exchange.Purge:
+		return true
+	case exchange.Cancel, exchange.Unreadable:
+		return s.writer.NearlyFull()
+	default:
 		return false
 	}
-	return boe.TypeOf(in.Data[:]) != boe.TypeCancelOrder || s.writer.NearlyFull()
 }
 
-func (s *Store) beginBatch(in *desk.Input) {
+func (s *Store) beginBatch(in *engine.Input) {
 	s.Commit()
 	if s.time = in.Time; s.writer.Room() < journal.RecordBytes+int(in.Len) && !s.roll(false) {
 		s.options.Fail(fmt.Errorf("the journal is out of room: %w", s.writer.Trouble()))
@@ -47,7 +55,7 @@ func (s *Store) beginBatch(in *desk.Input) {
 
 // Commit returns once every input so far is in the journal. It may be called in the middle of Apply, by an Outbox that is full.
 func (s *Store) Commit() {
-	if err := s.writer.Commit(s.time, s.Desk.Digest(), !s.applying); err != nil {
+	if err := s.writer.Commit(s.time, s.Unit.Digest(), !s.applying); err != nil {
 		s.options.Fail(fmt.Errorf("write the journal: %w", err))
 	}
 }
@@ -74,8 +82,11 @@ func (s *Store) roll(newDay bool) bool {
 	return true
 }
 
-// Due is the Desk's.
-func (s *Store) Due() (int64, bool) { return s.Desk.Due() }
+// Due is the Unit's.
+func (s *Store) Due() (int64, bool) { return s.Unit.Due() }
+
+// Overhear is the Unit's.
+func (s *Store) Overhear(listener exchange.Listener) { s.Unit.Overhear(listener) }
 
 // Maintain does what is otherwise done in the background.
 func (s *Store) Maintain() { s.keeper.maintain() }

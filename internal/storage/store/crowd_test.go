@@ -8,7 +8,9 @@ import (
 
 	"lowlat/core"
 	"lowlat/core/market"
-	"lowlat/internal/unit/desk"
+	"lowlat/internal/exchange"
+	"lowlat/internal/exchange/engine"
+	"lowlat/internal/orderentry/gateway"
 	"lowlat/wire/boe"
 )
 
@@ -36,7 +38,7 @@ func (c *crowd) hear(e *core.Event) {
 	}
 }
 
-func (c *crowd) stamp(inputs []desk.Input) []desk.Input {
+func (c *crowd) stamp(inputs []engine.Input) []engine.Input {
 	for i := range inputs {
 		c.now += pick(c.random, 0, 0, int64(10*time.Millisecond))
 		inputs[i].Time = c.now
@@ -44,43 +46,43 @@ func (c *crowd) stamp(inputs []desk.Input) []desk.Input {
 	return inputs
 }
 
-func (c *crowd) rollover(sessions []desk.Session) []desk.Input {
-	inputs := []desk.Input{{Kind: desk.EndDay}}
+func (c *crowd) rollover(sessions []gateway.Recovered) []engine.Input {
+	inputs := []engine.Input{{Kind: engine.EndDay}}
 	for _, session := range sessions {
 		if session.Connected {
-			inputs = append(inputs, desk.Input{Kind: desk.Disconnect, Port: session.Port})
+			inputs = append(inputs, engine.Input{Kind: engine.Disconnect, Port: session.Port})
 		}
 	}
-	return c.stamp(append(inputs, desk.Input{Kind: desk.StartDay}))
+	return c.stamp(append(inputs, engine.Input{Kind: engine.StartDay}))
 }
 
-func (c *crowd) inputs(sessions []desk.Session) (inputs []desk.Input) {
-	port := desk.Port(c.random.IntN(members))
-	if !slices.ContainsFunc(sessions, func(s desk.Session) bool { return s.Port == port && s.Connected }) {
+func (c *crowd) inputs(sessions []gateway.Recovered) (inputs []engine.Input) {
+	port := exchange.Port(c.random.IntN(members))
+	if !slices.ContainsFunc(sessions, func(s gateway.Recovered) bool { return s.Port == port && s.Connected }) {
 		inputs = append(inputs, c.login(port))
 	}
 	for range 1 + c.random.IntN(5) {
 		inputs = append(inputs, c.input(port))
 	}
 	if c.random.IntN(60) == 0 {
-		inputs = append(inputs, desk.Input{Kind: desk.Disconnect, Port: port})
+		inputs = append(inputs, engine.Input{Kind: engine.Disconnect, Port: port})
 	}
 	return c.stamp(inputs)
 }
 
-func (c *crowd) login(port desk.Port) desk.Input {
+func (c *crowd) login(port exchange.Port) engine.Input {
 	fields := slices.DeleteFunc(slices.Clone(boe.FieldsOf(boe.TypeOrderExecution)), func(boe.Field) bool { return c.random.IntN(members) < int(port) })
-	return loginInput(port, desk.Settings{RestateRepricing: port%2 == 0, KeepOrdersOnDisconnect: c.random.IntN(2) == 0}, fields...)
+	return loginInput(port, exchange.Settings{RestateRepricing: port%2 == 0, KeepOrdersOnDisconnect: c.random.IntN(2) == 0}, fields...)
 }
 
-func (c *crowd) input(port desk.Port) desk.Input {
+func (c *crowd) input(port exchange.Port) engine.Input {
 	switch n := c.random.IntN(100); {
 	case n < 8:
 		return c.quote()
 	case n < 20 && len(c.children) != 0:
 		return c.answer()
 	case n < 22:
-		return desk.Input{Kind: desk.Tick}
+		return engine.Input{Kind: engine.Tick}
 	case n < 40:
 		return orderInput(port, &boe.CancelOrder{OrigClOrdID: c.recentID(port)})
 	case n < 52:
@@ -91,19 +93,19 @@ func (c *crowd) input(port desk.Port) desk.Input {
 	return orderInput(port, c.order(port))
 }
 
-func (c *crowd) newID(port desk.Port) boe.ClOrdID {
+func (c *crowd) newID(port exchange.Port) boe.ClOrdID {
 	c.named[port]++
 	return boe.MakeClOrdID(fmt.Sprint(c.named[port]))
 }
 
-func (c *crowd) recentID(port desk.Port) boe.ClOrdID {
+func (c *crowd) recentID(port exchange.Port) boe.ClOrdID {
 	return boe.MakeClOrdID(fmt.Sprint(c.named[port] - c.random.IntN(8)))
 }
 
 func (c *crowd) qty() market.Qty     { return pick[market.Qty](c.random, 30, 100, 200, 500) }
 func (c *crowd) price() market.Price { return market.Price(995+c.random.IntN(11)) * market.Cent }
 
-func (c *crowd) order(port desk.Port) *boe.NewOrder {
+func (c *crowd) order(port exchange.Port) *boe.NewOrder {
 	m := &boe.NewOrder{ClOrdID: c.newID(port), Side: pick(c.random, boe.Buy, boe.Sell), OrderQty: c.qty(), Bitfields: orderBits}
 	f := &m.Optional
 	f.Symbol, f.Price, f.Capacity = pick(c.random, crowdSymbols...), c.price(), boe.Agency
@@ -131,12 +133,12 @@ func (c *crowd) order(port desk.Port) *boe.NewOrder {
 	return m
 }
 
-func steerInput(command core.Command) (in desk.Input) {
-	desk.SteerInput(&in, &command)
+func steerInput(command core.Command) (in engine.Input) {
+	in.Encode(&exchange.Request{Action: exchange.News, Command: command})
 	return in
 }
 
-func (c *crowd) quote() desk.Input {
+func (c *crowd) quote() engine.Input {
 	middle := c.price()
 	return steerInput(core.Command{Verb: core.Quote, Symbol: pick(c.random, crowdSymbols...), Input: core.Input{
 		Venue: pick(c.random, market.NYSE, market.NASDAQ),
@@ -145,7 +147,7 @@ func (c *crowd) quote() desk.Input {
 }
 
 // answer may be lost in a crash, which leaves its child in flight for good.
-func (c *crowd) answer() desk.Input {
+func (c *crowd) answer() engine.Input {
 	i := c.random.IntN(len(c.children))
 	child := c.children[i]
 	c.children = slices.Delete(c.children, i, i+1)

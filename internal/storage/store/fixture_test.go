@@ -14,15 +14,16 @@ import (
 
 	"lowlat/core"
 	"lowlat/core/market"
+	"lowlat/internal/exchange"
+	"lowlat/internal/exchange/engine"
 	"lowlat/internal/host/disk"
 	"lowlat/internal/orderentry/stream"
-	"lowlat/internal/unit/desk"
 	"lowlat/wire/boe"
 )
 
 // The fixture is a data folder as a crash left it, and beside its files, what each member had been sent.
 const (
-	fixtureDir  = "testdata/v1"
+	fixtureDir  = "testdata/v2" // of the latest format
 	fixtureSent = "sent-%d.boe"
 	fixtureTime = 1_800_000_000e9
 	fixtureFill = 100 // orders entered and cancelled, so that a stream has a block on disk
@@ -30,15 +31,21 @@ const (
 
 var writeFixture = flag.Bool("write-fixture", false, "write "+fixtureDir+", which must not exist")
 
-// TestAVersion1FolderOpens holds the stored format still. Once a release has the format, its folder never changes.
+// TestFoldersOfEveryVersionOpen holds the stored formats still. Once a release has a format, its folder never changes.
 // Until then, this makes it again, from the repository's root:
 //
-//	rm -r internal/storage/store/testdata/v1 && go test ./internal/storage/store -run Version1 -write-fixture
-func TestAVersion1FolderOpens(t *testing.T) {
+//	rm -r internal/storage/store/testdata/v2 && go test ./internal/storage/store -run EveryVersion -write-fixture
+func TestFoldersOfEveryVersionOpen(t *testing.T) {
 	if *writeFixture {
 		makeFixture(t)
 	}
-	f := openFixture(t)
+	for _, dir := range []string{"testdata/v1", fixtureDir} {
+		t.Run(dir, func(t *testing.T) { openFixture(t, dir).wantAll() })
+	}
+}
+
+func (f *fixture) wantAll() {
+	t := f.T
 	f.wantBooks(
 		"0 shown: 300 open, 300 shown, ranked 10.00",
 		"0 late: 100 open, 100 shown, ranked 9.99",
@@ -67,7 +74,7 @@ func (f *fixture) wantToGoOn() {
 	if peg := f.lastExecution(1); peg != "#4 peg: 400 at 10.015, 0 left" {
 		f.Errorf("the peg's member got %q", peg)
 	}
-	child := f.store.Desk.Core().Children()[0]
+	child := f.store.Unit.Exchange.Core().Children()[0]
 	f.do(steerInput(core.Command{
 		Verb: core.AwayFill, Symbol: child.Symbol, ID: child.ID, Qty: 100, Price: child.Price, Input: core.Input{Venue: market.NYSE},
 	}))
@@ -94,8 +101,8 @@ func makeFixture(t *testing.T) {
 }
 
 func (f *fixture) beforeSnapshot() {
-	for port := range desk.Port(members) {
-		f.do(loginInput(port, desk.Settings{}, boe.FieldsOf(boe.TypeOrderExecution)...))
+	for port := range exchange.Port(members) {
+		f.do(loginInput(port, exchange.Settings{}, boe.FieldsOf(boe.TypeOrderExecution)...))
 	}
 	f.quote(crowdSymbols[0], 10*market.Dollar)
 	f.quote(crowdSymbols[1], 20*market.Dollar)
@@ -117,7 +124,7 @@ func (f *fixture) beforeSnapshot() {
 	f.order(2, "routed", boe.Buy, 100, routed)
 }
 
-// afterSnapshot is replayed under today's rules, so it keeps to the plainest.
+// afterSnapshot is what a start has to replay.
 func (f *fixture) afterSnapshot() {
 	f.cancel(0, "gone")
 	f.order(0, "late", boe.Buy, 100, boe.Optional{Price: 999 * market.Cent})
@@ -125,9 +132,9 @@ func (f *fixture) afterSnapshot() {
 }
 
 // openFixture opens a copy, with the stored transcript as what has been sent.
-func openFixture(t *testing.T) *fixture {
+func openFixture(t *testing.T, stored string) *fixture {
 	dir := t.TempDir()
-	must(t, os.CopyFS(dir, os.DirFS(fixtureDir)))
+	must(t, os.CopyFS(dir, os.DirFS(stored)))
 	f := newFixture(t, disk.OS(dir), fixtureTime+int64(time.Minute))
 	for port := range members {
 		name := filepath.Join(dir, fmt.Sprintf(fixtureSent, port))
@@ -152,7 +159,7 @@ type fixture struct {
 func newFixture(t *testing.T, folder disk.Folder, now int64) *fixture {
 	return &fixture{now: now, rig: rig{
 		T: t, folder: folder,
-		config: desk.Config{Ports: members, Core: core.Config{Orders: 100, SpecialOrders: 100, Symbols: 4}},
+		config: exchange.Config{Ports: members, Core: core.Config{Orders: 100, SpecialOrders: 100, Symbols: 4}},
 		options: Options{
 			SegmentBytes: 32 << 10, Manual: true, Salt: func() uint32 { return 0x5a17 },
 			Log: slog.New(slog.DiscardHandler), Fail: func(err error) { t.Fatal(err) },
@@ -160,7 +167,7 @@ func newFixture(t *testing.T, folder disk.Folder, now int64) *fixture {
 	}}
 }
 
-func (f *fixture) do(in desk.Input) {
+func (f *fixture) do(in engine.Input) {
 	f.now += int64(time.Millisecond)
 	in.Time = f.now
 	if refused := f.store.Apply(&in); refused != 0 {
@@ -176,7 +183,7 @@ func (f *fixture) quote(symbol market.Symbol, middle market.Price) {
 }
 
 // order is Book Only and in the first symbol, unless it names a symbol.
-func (f *fixture) order(port desk.Port, id string, side boe.Side, qty market.Qty, terms boe.Optional) {
+func (f *fixture) order(port exchange.Port, id string, side boe.Side, qty market.Qty, terms boe.Optional) {
 	if terms.Capacity = boe.Agency; terms.Symbol == 0 {
 		terms.Symbol, terms.RoutingInst[0] = crowdSymbols[0], boe.BookOnly
 	}
@@ -185,7 +192,7 @@ func (f *fixture) order(port desk.Port, id string, side boe.Side, qty market.Qty
 	f.do(orderInput(port, m))
 }
 
-func (f *fixture) cancel(port desk.Port, id string) {
+func (f *fixture) cancel(port exchange.Port, id string) {
 	f.do(orderInput(port, &boe.CancelOrder{OrigClOrdID: boe.MakeClOrdID(id)}))
 }
 
@@ -193,7 +200,7 @@ func (f *fixture) cancel(port desk.Port, id string) {
 func (f *fixture) wantBooks(want ...string) {
 	f.Helper()
 	var got []string
-	engine := f.store.Desk.Core()
+	engine := f.store.Unit.Exchange.Core()
 	for _, symbol := range crowdSymbols {
 		orders := slices.Collect(engine.Orders(symbol, market.Buy))
 		for _, o := range slices.AppendSeq(slices.AppendSeq(orders, engine.Orders(symbol, market.Sell)), engine.Waiting(symbol)) {
@@ -206,15 +213,15 @@ func (f *fixture) wantBooks(want ...string) {
 }
 
 func (f *fixture) describe(o core.Order) string {
-	session, id, _ := f.store.Desk.Owner(o.ID)
-	text := fmt.Sprintf("%d %s: %d open", session.Port, boe.Trim(id[:]), o.Open)
+	record := f.store.Unit.Exchange.Order(o.ID)
+	text := fmt.Sprintf("%d %v: %d open", record.Port, record.ClOrdID, o.Open)
 	if o.Held == 0 {
 		text += fmt.Sprintf(", %d shown, ranked %v", o.ShownQty, o.Ranked)
 	}
 	if o.Terms.Stop != 0 {
 		text += fmt.Sprintf(", stop %v", o.Terms.Stop)
 	}
-	for _, child := range f.store.Desk.Core().Children() {
+	for _, child := range f.store.Unit.Exchange.Core().Children() {
 		if child.Parent == o.ID {
 			text += fmt.Sprintf(", %d at %v for %v", child.Qty, child.Venue, child.Price)
 		}
@@ -224,7 +231,7 @@ func (f *fixture) describe(o core.Order) string {
 
 func (f *fixture) wantIDs(orderID, execID uint64) {
 	f.Helper()
-	if order, exec := f.store.Desk.LastIDs(); order != orderID || exec != execID {
+	if order, exec := f.store.Unit.Exchange.LastIDs(); order != orderID || exec != execID {
 		f.Errorf("the last OrderID is %d and ExecID %d, want %d and %d", order, exec, orderID, execID)
 	}
 }

@@ -14,18 +14,19 @@ import (
 	"strings"
 
 	"lowlat/core"
+	"lowlat/internal/exchange"
 	"lowlat/internal/host/disk"
 	"lowlat/internal/storage/journal"
-	"lowlat/internal/unit/desk"
+	"lowlat/internal/unit"
 )
 
 // This file is for a State whose inputs and snapshots are kept elsewhere, as a cluster keeps them. Its folder holds only the streams.
 
 // NewState gives the exchange before its first input.
-func NewState(folder disk.Folder, config desk.Config, log *slog.Logger) (_ *State, err error) {
+func NewState(folder disk.Folder, config exchange.Config, log *slog.Logger) (_ *State, err error) {
 	s := newState(folder, log)
 	s.Config = explicit(config)
-	if s.Desk, err = desk.New(s.Config, &s.outbox); err != nil {
+	if s.Unit, err = unit.New(s.Config, &s.outbox); err != nil {
 		return nil, err
 	}
 	return s, nil
@@ -50,7 +51,7 @@ func (s *State) Encode(w io.Writer) error {
 	return errors.Join(s.encode(w, s.Config, false), s.folder.Sync())
 }
 
-// Replay applies inputs in the journal's encoding, and gives the Desk's answer to the last.
+// Replay applies inputs in the journal's encoding, and gives the Unit's answer to the last.
 func (s *State) Replay(time int64, records []byte) (refused core.Reason, err error) {
 	for len(records) != 0 && err == nil {
 		record, rest, whole := journal.CutRecord(records)
@@ -60,20 +61,20 @@ func (s *State) Replay(time int64, records []byte) (refused core.Reason, err err
 		refused, err = s.apply(s.Next, time, record)
 		records = rest
 	}
-	s.outbox.flush()
+	s.finishBatch()
 	return refused, err
 }
 
-// Reclaim undoes the Desk's Redirect, so that the State keeps its own Streams up again.
-func (s *State) Reclaim() { s.Desk.Redirect(&s.outbox) }
+// Reclaim undoes the Unit's Redirect, so that the State keeps its own Streams up again.
+func (s *State) Reclaim() { s.Unit.Redirect(&s.outbox) }
 
-// Describe gives a line of "item: value" for each setting that decides outcomes, and for the snapshots' format.
-func Describe(config desk.Config) (string, error) {
+// Describe gives a line of "item: value" for each setting that decides outcomes.
+func Describe(config exchange.Config) (string, error) {
 	text, err := json.Marshal(explicit(config))
 	if err != nil {
 		return "", err
 	}
-	return strings.Join(append(describe("desk", text), fmt.Sprint("snapshot format: ", snapshotVersion)), "\n"), nil
+	return strings.Join(describe("desk", text), "\n"), nil
 }
 
 func describe(name string, value json.RawMessage) (lines []string) {

@@ -14,9 +14,12 @@ import (
 
 	"lowlat/core"
 	"lowlat/core/market"
+	"lowlat/internal/exchange"
+	"lowlat/internal/exchange/engine"
 	"lowlat/internal/host/disk"
+	"lowlat/internal/orderentry/gateway"
 	"lowlat/internal/storage/journal"
-	"lowlat/internal/unit/desk"
+	"lowlat/internal/unit"
 )
 
 var (
@@ -32,24 +35,24 @@ func TestSimulation(t *testing.T) {
 	}
 }
 
-// simulation runs a Store that crashes beside a twin, a plain Desk that does not.
+// simulation runs a Store that crashes beside a twin, a plain Unit that does not.
 type simulation struct {
 	*testing.T
 	random  *rand.Rand
 	crowd   *crowd
 	folder  *doomedFolder
-	config  desk.Config
+	config  exchange.Config
 	options Options
 
 	store   *Store
 	sent    transcript // by the Store
 	next    uint64     // the number of the input being applied
-	ignored desk.Output
+	ignored engine.Output
 
-	twin    *desk.Desk
-	due     transcript   // by the twin
-	pending []desk.Input // that the Store has had and the twin has not
-	applied uint64       // by the twin
+	twin    *unit.Unit
+	due     transcript     // by the twin
+	pending []engine.Input // that the Store has had and the twin has not
+	applied uint64         // by the twin
 }
 
 func simulate(t *testing.T, seed uint64) {
@@ -72,15 +75,15 @@ func simulate(t *testing.T, seed uint64) {
 
 func (s *simulation) oneIn(n int) bool { return s.random.IntN(n) == 0 }
 
-func (s *simulation) someConfig() desk.Config {
-	return desk.Config{Ports: members + s.random.IntN(3), Core: core.Config{
+func (s *simulation) someConfig() exchange.Config {
+	return exchange.Config{Ports: members + s.random.IntN(3), Core: core.Config{
 		Venue: market.EDGX, Without: pick(s.random, 0, core.AmendDRT), Seed: 7,
 		Orders: pick(s.random, 24, 100, 300), SpecialOrders: pick(s.random, 12, 24), Symbols: pick(s.random, 4, 8),
 	}}
 }
 
-func (s *simulation) newDesk(config desk.Config) *desk.Desk {
-	d, err := desk.New(config, &s.due)
+func (s *simulation) newDesk(config exchange.Config) *unit.Unit {
+	d, err := unit.New(config, &s.due)
 	must(s, err)
 	return d
 }
@@ -104,15 +107,15 @@ func (s *simulation) step() {
 	case n < 70:
 		s.folder.fill(false)
 	case n < 72:
-		s.batch(s.crowd.rollover(s.twin.Sessions())...)
+		s.batch(s.crowd.rollover(gateway.Recover(s.twin.Exchange))...)
 	case n < 250:
 		s.store.Maintain()
 	default:
-		s.batch(s.crowd.inputs(s.twin.Sessions())...)
+		s.batch(s.crowd.inputs(gateway.Recover(s.twin.Exchange))...)
 	}
 }
 
-func (s *simulation) batch(inputs ...desk.Input) {
+func (s *simulation) batch(inputs ...engine.Input) {
 	for _, in := range inputs {
 		s.next, s.pending = s.store.writer.Next(), append(s.pending, in)
 		if s.store.Apply(&in); s.store.writer.Next() == s.next { // turned away
@@ -129,8 +132,8 @@ func (s *simulation) batch(inputs ...desk.Input) {
 	s.sent.recent, s.due.recent = nil, nil
 }
 
-// Next implements desk.Outbox, as a ring that is now and then full.
-func (s *simulation) Next() *desk.Output {
+// Next implements engine.Outbox, as a ring that is now and then full.
+func (s *simulation) Next() *engine.Output {
 	if s.store.writer.Next() == s.next {
 		return &s.ignored
 	}
@@ -192,10 +195,10 @@ func (s *simulation) start() {
 		}
 	}
 	s.checkReplays()
-	s.store.Desk.Redirect(s)
+	s.store.Unit.Redirect(s)
 }
 
-func (s *simulation) open(config desk.Config) error {
+func (s *simulation) open(config exchange.Config) error {
 	s.options = Options{
 		Sync: s.oneIn(2), SegmentBytes: journal.MinSegmentBytes << s.random.IntN(4), SnapshotEvery: 1 + s.random.IntN(4), KeepDays: s.random.IntN(3),
 		Log: slog.New(slog.DiscardHandler), Fail: s.fail, Manual: true, Salt: s.random.Uint32,
@@ -230,7 +233,7 @@ func (s *simulation) fail(err error) {
 }
 
 // moveTwin gives the twin another configuration, if its state fits.
-func (s *simulation) moveTwin(config desk.Config) bool {
+func (s *simulation) moveTwin(config exchange.Config) bool {
 	var state bytes.Buffer
 	must(s, s.twin.Snapshot(&state))
 	other := s.newDesk(config)
@@ -256,7 +259,7 @@ func (s *simulation) checkReplays() {
 		}
 		s.sent.streams[port] = got
 	}
-	if got, want := s.store.Desk.Sessions(), s.twin.Sessions(); !reflect.DeepEqual(got, want) {
+	if got, want := gateway.Recover(s.store.Unit.Exchange), gateway.Recover(s.twin.Exchange); !reflect.DeepEqual(got, want) {
 		s.Fatalf("the sessions are %v, and without crashes %v", got, want)
 	}
 	s.sent.days, s.sent.slots, s.sent.recent, s.due.recent = s.due.days, nil, nil, nil

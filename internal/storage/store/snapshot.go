@@ -13,12 +13,13 @@ import (
 
 	"lowlat/core"
 	"lowlat/core/market"
+	"lowlat/internal/exchange"
 	"lowlat/internal/host/disk"
-	"lowlat/internal/unit/desk"
+	"lowlat/internal/unit"
 )
 
 const (
-	snapshotVersion = 1
+	snapshotVersion = 2 // the two differ only in the unit's part
 	snapshotFormat  = "snapshot-%010d.snap"
 	unfinished      = "snapshot.tmp"
 )
@@ -29,7 +30,7 @@ var (
 	snapshotMagic = [8]byte([]byte("lowlatS\n"))
 )
 
-// A snapshot file is this, its configuration as JSON, the desk with its core, the streams, and the CRC-32C of all that.
+// A snapshot file is this, its configuration as JSON, the unit with its core, the streams, and the CRC-32C of all that.
 type snapshotHeader struct {
 	Magic       [8]byte
 	Version     uint32
@@ -87,8 +88,8 @@ func readHeader(r io.Reader) (header snapshotHeader, err error) {
 	switch err = binary.Read(r, le, &header); {
 	case err != nil || header.Magic != snapshotMagic:
 		return header, errors.New("it is damaged at offset 0: it has no snapshot's header")
-	case header.Version != snapshotVersion:
-		return header, fmt.Errorf("it has format version %d, and this lowlat reads only %d", header.Version, snapshotVersion)
+	case header.Version < 1 || header.Version > snapshotVersion:
+		return header, fmt.Errorf("it has format version %d, and this lowlat reads only 1 to %d", header.Version, snapshotVersion)
 	}
 	return header, nil
 }
@@ -125,18 +126,18 @@ func (s *State) decode(r io.Reader) error {
 	if err := decoder.Decode(&s.Config); err != nil {
 		return fmt.Errorf("its configuration: %w", err)
 	}
-	if s.Desk, err = desk.New(s.Config, &s.outbox); err != nil {
+	if s.Unit, err = unit.New(s.Config, &s.outbox); err != nil {
 		return err
 	}
 	s.Next = header.Input
-	if err := s.Desk.Restore(r); err != nil {
+	if err := s.Unit.Restore(r); err != nil {
 		return err
 	}
 	return s.Streams.Restore(r)
 }
 
 // write stores the State under a name that no recovery looks at, as having this configuration.
-func (s *State) write(config desk.Config, base bool) error {
+func (s *State) write(config exchange.Config, base bool) error {
 	file, err := s.folder.Edit(unfinished)
 	if err != nil {
 		return err
@@ -150,7 +151,7 @@ func (s *State) write(config desk.Config, base bool) error {
 	return nil
 }
 
-func (s *State) encode(file io.Writer, config desk.Config, base bool) error {
+func (s *State) encode(file io.Writer, config exchange.Config, base bool) error {
 	text, err := json.Marshal(config)
 	if err != nil {
 		return err
@@ -158,7 +159,7 @@ func (s *State) encode(file io.Writer, config desk.Config, base bool) error {
 	sum := crc32.New(castagnoli)
 	w := bufio.NewWriterSize(io.MultiWriter(file, sum), 64<<10)
 	header := snapshotHeader{snapshotMagic, snapshotVersion, base, s.Streams.Day(), s.Next, uint32(len(text))}
-	if err := cmp.Or(binary.Write(w, le, header), binary.Write(w, le, text), s.Desk.Snapshot(w), s.Streams.Snapshot(w), w.Flush()); err != nil {
+	if err := cmp.Or(binary.Write(w, le, header), binary.Write(w, le, text), s.Unit.Snapshot(w), s.Streams.Snapshot(w), w.Flush()); err != nil {
 		return err
 	}
 	return binary.Write(file, le, sum.Sum32())
@@ -176,15 +177,15 @@ func publish(folder disk.Folder, serial uint64) error {
 }
 
 // explicit spells out the defaults, which a later version may change.
-func explicit(config desk.Config) desk.Config {
+func explicit(config exchange.Config) exchange.Config {
 	c := &config.Core
 	c.Venue, c.Orders, c.Symbols = cmp.Or(c.Venue, market.EDGX), cmp.Or(c.Orders, core.DefaultOrders), cmp.Or(c.Symbols, core.DefaultSymbols)
 	c.SpecialOrders, c.Fees = cmp.Or(c.SpecialOrders, core.DefaultSpecialOrders), cmp.Or(c.Fees, new(core.DefaultFees(c.Venue)))
-	config.Ports, config.Unit = cmp.Or(config.Ports, desk.DefaultPorts), cmp.Or(config.Unit, 1)
+	config.Ports, config.Unit = cmp.Or(config.Ports, exchange.DefaultPorts), cmp.Or(config.Unit, 1)
 	return config
 }
 
-func sameConfig(a, b desk.Config) bool {
+func sameConfig(a, b exchange.Config) bool {
 	x, xErr := json.Marshal(a)
 	y, yErr := json.Marshal(b)
 	return xErr == nil && yErr == nil && bytes.Equal(x, y)

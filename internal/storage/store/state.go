@@ -6,25 +6,27 @@ import (
 	"log/slog"
 
 	"lowlat/core"
+	"lowlat/internal/exchange"
+	"lowlat/internal/exchange/engine"
 	"lowlat/internal/host/disk"
 	"lowlat/internal/orderentry/stream"
 	"lowlat/internal/storage/journal"
-	"lowlat/internal/unit/desk"
+	"lowlat/internal/unit"
 )
 
 // State is the exchange as it was before input Next, rebuilt from a folder.
 type State struct {
-	Config  desk.Config
-	Desk    *desk.Desk
+	Config  exchange.Config
+	Unit    *unit.Unit
 	Streams *stream.Set
 	Next    uint64
 
 	// Before, if set, sees each input before it is applied.
-	Before func(number uint64, in *desk.Input)
+	Before func(number uint64, in *engine.Input)
 
 	folder disk.Folder
 	outbox replayOutbox
-	input  desk.Input
+	input  engine.Input
 }
 
 func newState(folder disk.Folder, log *slog.Logger) *State {
@@ -58,16 +60,19 @@ var ErrDiverged = errors.New("replaying it does not give the replies that were s
 // Play applies the journal up to but not including an input, or with journal.Everything to its end.
 func (s *State) Play(to uint64) (journal.End, error) {
 	end, err := journal.Read(s.folder, s.Next, to, func(b *journal.Batch) error {
+		if err := s.Unit.Exchange.Follow(exchange.Revision(b.Revision)); err != nil {
+			return fmt.Errorf("%s: %w", b.File, err)
+		}
 		for number, record := range b.Records() {
 			if _, err := s.apply(number, b.Time, record); err != nil {
 				return &journal.DamageError{File: b.File, Offset: b.Offset, Cause: err.Error()}
 			}
 		}
-		s.outbox.flush()
+		s.finishBatch()
 		switch {
 		case !b.HasDigest:
 			return s.Streams.Err()
-		case b.Digest != s.Desk.Digest():
+		case b.Digest != s.Unit.Digest():
 			return fmt.Errorf("%s, offset %d: %w", b.File, b.Offset, ErrDiverged)
 		}
 		return s.Streams.Confirm()
@@ -79,37 +84,48 @@ func (s *State) Play(to uint64) (journal.End, error) {
 }
 
 func (s *State) apply(number uint64, time int64, record journal.Record) (refused core.Reason, err error) {
-	if len(record.Data) > desk.MaxInputBytes || int(record.Port) >= s.Config.Ports {
+	if len(record.Data) > engine.MaxInputBytes || int(record.Port) >= s.Config.Ports && !portless(record) {
 		return 0, fmt.Errorf("input %d is too long, or of a port that there is not", number)
 	}
 	in := &s.input
-	in.Kind, in.Port, in.Time, in.Len = desk.InputKind(record.Kind), desk.Port(record.Port), time, uint16(copy(in.Data[:], record.Data))
+	in.Kind, in.Port, in.Time, in.Len = engine.InputKind(record.Kind), exchange.Port(record.Port), time, uint16(copy(in.Data[:], record.Data))
 	if s.Before != nil {
 		s.Before(number, in)
 	}
-	refused = s.Desk.Apply(in)
+	refused = s.Unit.Apply(in)
 	s.Next = number + 1
 	return refused, nil
+}
+
+// portless reports whether an input leaves its port for the exchange to choose.
+func portless(record journal.Record) bool {
+	kind := engine.InputKind(record.Kind)
+	return exchange.Port(record.Port) == exchange.AnyPort && (kind == engine.Login || kind == engine.Scripted)
+}
+
+func (s *State) finishBatch() {
+	s.Unit.Commit()
+	s.outbox.flush()
 }
 
 // Close frees the memory and the files.
 func (s *State) Close() error {
 	err := s.Streams.Close()
-	if s.Desk != nil {
-		err, s.Desk = errors.Join(err, s.Desk.Close()), nil
+	if s.Unit != nil {
+		err, s.Unit = errors.Join(err, s.Unit.Close()), nil
 	}
 	return err
 }
 
-// replayOutbox keeps of the desk's outputs what the gateway kept.
+// replayOutbox keeps of the unit's outputs what the gateway kept.
 type replayOutbox struct {
 	streams *stream.Set // nil to keep nothing
-	slot    desk.Output
+	slot    engine.Output
 }
 
 func (*replayOutbox) Away(*core.Event) {}
 
-func (o *replayOutbox) Next() *desk.Output {
+func (o *replayOutbox) Next() *engine.Output {
 	o.flush()
 	return &o.slot
 }
@@ -117,9 +133,9 @@ func (o *replayOutbox) Next() *desk.Output {
 func (o *replayOutbox) flush() {
 	switch out := &o.slot; {
 	case o.streams == nil:
-	case out.Kind == desk.Sequenced:
-		o.streams.Of(uint16(out.Port)).Append(out.Data[:out.Len])
-	case out.Kind == desk.DayStarted:
+	case out.Kind == engine.Sequenced:
+		o.streams.Of(uint16(out.Port)).Append(out.Data[:out.Len], out.Last)
+	case out.Kind == engine.DayStarted:
 		o.streams.NextDay()
 	}
 	o.slot.Kind = 0

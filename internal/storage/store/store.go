@@ -1,7 +1,7 @@
 // Package store owns a data folder: it journals each input before anything that follows from it
 // leaves, and rebuilds the exchange from the newest snapshot and the journal after it.
 //
-// The matching thread never stops for a snapshot. A second desk, on another thread, loads the last
+// The matching thread never stops for a snapshot. A second unit, on another thread, loads the last
 // one and replays the journal up to the next, which also proves that the folder can be recovered.
 // docs/storage.md has the files' formats.
 package store
@@ -12,9 +12,10 @@ import (
 	"fmt"
 	"log/slog"
 
+	"lowlat/internal/exchange"
 	"lowlat/internal/host/disk"
+	"lowlat/internal/marketdata/pitchcodec"
 	"lowlat/internal/storage/journal"
-	"lowlat/internal/unit/desk"
 )
 
 // DefaultSnapshotEvery is the number of segments between snapshots unless Options say otherwise.
@@ -33,14 +34,14 @@ type Options struct {
 	Fail func(error)
 
 	// Recall, if set, is given the feed's messages that a recovery makes again. A crash may have kept the last from being sent.
-	Recall desk.Publisher
+	Recall pitchcodec.Publisher
 
 	// For a simulation: with Manual nothing runs in the background, and the caller calls Maintain.
 	Manual bool
 	Salt   func() uint32
 }
 
-// Store is a Desk whose inputs are journalled. Apply and Commit belong to the matching thread.
+// Store is a Unit whose inputs are journalled. Apply and Commit belong to the matching thread.
 type Store struct {
 	*State
 	options Options
@@ -53,9 +54,9 @@ type Store struct {
 }
 
 // Open recovers a folder, or starts an empty one, and leaves it with this configuration. The caller holds
-// its lock. It changes nothing that was stored unless the whole recovery succeeds. The Desk's outputs
+// its lock. It changes nothing that was stored unless the whole recovery succeeds. The Unit's outputs
 // are for the caller to Redirect, and the Streams for the caller to keep up.
-func Open(folder disk.Folder, config desk.Config, options Options) (*Store, error) {
+func Open(folder disk.Folder, config exchange.Config, options Options) (*Store, error) {
 	options.Log, options.SnapshotEvery = cmp.Or(options.Log, slog.Default()), cmp.Or(options.SnapshotEvery, DefaultSnapshotEvery)
 	s := &Store{options: options, keeper: newKeeper(folder, options)}
 	if err := s.open(folder, explicit(config)); err != nil {
@@ -68,7 +69,7 @@ func Open(folder disk.Folder, config desk.Config, options Options) (*Store, erro
 	return s, nil
 }
 
-func (s *Store) open(folder disk.Folder, config desk.Config) error {
+func (s *Store) open(folder disk.Folder, config exchange.Config) error {
 	snapshots, err := Snapshots(folder)
 	if err == nil && len(snapshots) == 0 {
 		snapshots, err = create(folder, config, s.options.Log)
@@ -82,22 +83,26 @@ func (s *Store) open(folder disk.Folder, config desk.Config) error {
 		return err
 	}
 	s.writer, err = journal.Open(folder, end, journal.Options{
-		Sync: s.options.Sync, SegmentBytes: s.options.SegmentBytes, Salt: s.options.Salt, Wanted: s.keeper.wake,
+		Sync: s.options.Sync, SegmentBytes: s.options.SegmentBytes, Revision: uint8(exchange.Latest), Salt: s.options.Salt, Wanted: s.keeper.wake,
 	})
 	if err != nil {
 		return err
 	}
-	digest := s.Desk.Digest()
+	digest := s.Unit.Digest()
 	if err = s.reconfigure(config, newest); err != nil {
 		return errors.Join(err, s.writer.Close(0, digest))
 	}
-	if s.Streams.GoLive(); s.Next != newest.Input {
+	if err := s.Unit.Exchange.Follow(exchange.Latest); err != nil {
+		return err
+	}
+	s.Streams.GoLive()
+	if s.Next != newest.Input {
 		s.keeper.ask(s.Next, false) // or each of a run of crashes would have more to replay
 	}
 	return nil
 }
 
-func create(folder disk.Folder, config desk.Config, log *slog.Logger) (_ []Snapshot, err error) {
+func create(folder disk.Folder, config exchange.Config, log *slog.Logger) (_ []Snapshot, err error) {
 	if segments, _, err := journal.Segments(folder); err != nil || len(segments) != 0 {
 		return nil, errors.Join(fmt.Errorf("%s has a journal but no snapshot to start it from", folder.Path("")), err)
 	}
@@ -121,7 +126,10 @@ func (s *Store) recover(folder disk.Folder, from Snapshot) (end journal.End, err
 	if err = cmp.Or(s.Streams.Verify(), journal.Settle(folder, s.Next)); err != nil {
 		return end, err
 	}
-	s.Desk.Publish(s.options.Recall)
+	s.Unit.Feed.Publish = s.options.Recall
+	if !s.options.Manual {
+		s.Streams.WriteBehind()
+	}
 	if end, err = s.Play(journal.Everything); err != nil {
 		return end, err
 	}
@@ -139,11 +147,11 @@ func (s *Store) recover(folder disk.Folder, from Snapshot) (end journal.End, err
 }
 
 // reconfigure starts a new base if the configuration has changed, or a crash kept the day from having its own.
-func (s *Store) reconfigure(config desk.Config, newest Snapshot) error {
+func (s *Store) reconfigure(config exchange.Config, newest Snapshot) error {
 	if sameConfig(config, s.Config) && newest.Day == s.Streams.Day() {
 		return nil
 	}
-	if err := s.Desk.CheckShare(config); err != nil {
+	if err := s.Unit.Exchange.CheckShare(config); err != nil {
 		return err
 	}
 	folder := s.folder
@@ -159,11 +167,11 @@ func (s *Store) reconfigure(config desk.Config, newest Snapshot) error {
 }
 
 // Close ends the journal and adds a snapshot, so that the next start replays nothing and may be of another version.
-// Nothing may use the Desk or the Streams any more.
+// Nothing may use the Unit or the Streams any more.
 func (s *Store) Close() error {
 	s.Commit()
 	s.keeper.stop()
 	next := s.writer.Next()
-	err := errors.Join(s.writer.Close(s.time, s.Desk.Digest()), s.State.Close())
+	err := errors.Join(s.writer.Close(s.time, s.Unit.Digest()), s.State.Close())
 	return errors.Join(err, s.keeper.finish(next))
 }

@@ -13,10 +13,11 @@ import (
 
 	"lowlat/core"
 	"lowlat/core/market"
+	"lowlat/internal/exchange"
+	"lowlat/internal/exchange/engine"
 	"lowlat/internal/host/disk"
 	"lowlat/internal/orderentry/stream"
 	"lowlat/internal/storage/journal"
-	"lowlat/internal/unit/desk"
 	"lowlat/wire/boe"
 )
 
@@ -24,7 +25,7 @@ import (
 type rig struct {
 	*testing.T
 	folder  disk.Folder
-	config  desk.Config
+	config  exchange.Config
 	options Options
 	log     bytes.Buffer
 	store   *Store
@@ -33,25 +34,25 @@ type rig struct {
 }
 
 func newRig(t *testing.T, folder disk.Folder, change ...func(*Options)) *rig {
-	r := &rig{T: t, folder: folder, config: desk.Config{Ports: members, Core: core.Config{Orders: 2000, Symbols: 4}}}
+	r := &rig{T: t, folder: folder, config: exchange.Config{Ports: members, Core: core.Config{Orders: 2000, Symbols: 4}}}
 	r.options = Options{SegmentBytes: 32 << 10, Manual: true, Log: slog.New(slog.NewTextHandler(&r.log, nil)), Fail: func(err error) { t.Fatal(err) }}
 	for _, change := range change {
 		change(&r.options)
 	}
 	must(t, r.open())
-	r.apply(loginInput(0, desk.Settings{}, boe.FieldsOf(boe.TypeOrderExecution)...))
+	r.apply(loginInput(0, exchange.Settings{}, boe.FieldsOf(boe.TypeOrderExecution)...))
 	return r
 }
 
 func (r *rig) open() (err error) {
 	if r.store, err = Open(r.folder, r.config, r.options); err == nil {
-		r.store.Desk.Redirect(&r.sent)
+		r.store.Unit.Redirect(&r.sent)
 	}
 	return err
 }
 
 // apply gives the last output.
-func (r *rig) apply(in desk.Input) string {
+func (r *rig) apply(in engine.Input) string {
 	in.Time = 1
 	r.store.Apply(&in)
 	r.store.Commit()
@@ -59,14 +60,14 @@ func (r *rig) apply(in desk.Input) string {
 	return r.sent.recent[len(r.sent.recent)-1]
 }
 
-func bid(id int) desk.Input {
+func bid(id int) engine.Input {
 	m := &boe.NewOrder{ClOrdID: boe.MakeClOrdID(fmt.Sprint(id)), Side: boe.Buy, OrderQty: 100}
 	m.Bitfields = boe.MustSelect(boe.TypeNewOrder, boe.FieldSymbol, boe.FieldPrice, boe.FieldCapacity)
 	m.Optional = boe.Optional{Symbol: crowdSymbols[0], Price: market.Dollar, Capacity: boe.Agency}
 	return orderInput(0, m)
 }
 
-func cancelOf(id int) desk.Input {
+func cancelOf(id int) engine.Input {
 	return orderInput(0, &boe.CancelOrder{OrigClOrdID: boe.MakeClOrdID(fmt.Sprint(id))})
 }
 
@@ -85,7 +86,7 @@ func (r *rig) kill() {
 
 func (r *rig) wantOpen(orders int) {
 	r.Helper()
-	if got := r.store.Desk.Core().Len(); got != orders {
+	if got := r.store.Unit.Exchange.Core().Len(); got != orders {
 		r.Fatalf("%d orders are open, want %d", got, orders)
 	}
 }
@@ -248,8 +249,8 @@ func TestStateThatDoesNotFitIsRefused(t *testing.T) {
 func TestOldDaysArePrunedInTheBackground(t *testing.T) {
 	r := newRig(t, disk.OS(t.TempDir()), func(o *Options) { o.Manual, o.KeepDays, o.SnapshotEvery, o.SegmentBytes = false, 2, 2, 16<<10 })
 	for range 4 {
-		r.apply(desk.Input{Kind: desk.EndDay})
-		r.apply(desk.Input{Kind: desk.StartDay})
+		r.apply(engine.Input{Kind: engine.EndDay})
+		r.apply(engine.Input{Kind: engine.StartDay})
 		r.enter(500)
 	}
 	must(t, errors.Join(r.store.Close(), r.open()))
@@ -267,7 +268,7 @@ func TestOldDaysArePrunedInTheBackground(t *testing.T) {
 func TestApplyAndCommitAllocateNothing(t *testing.T) {
 	for _, sync := range []bool{false, true} {
 		r := newRig(t, disk.OS(t.TempDir()), func(o *Options) { o.Sync = sync })
-		r.store.Desk.Redirect(new(replayOutbox))
+		r.store.Unit.Redirect(new(replayOutbox))
 		enter, cancel := bid(1), cancelOf(1)
 		if n := testing.AllocsPerRun(20, func() {
 			r.store.Apply(&enter)

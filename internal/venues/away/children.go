@@ -48,6 +48,8 @@ func (h *Hub) note(e *core.Event) {
 	case core.Returned:
 		counts.SharesReturned += uint64(e.Qty)
 		h.answered(e.Contra, e.Qty)
+	case core.Deferred:
+		h.deferred(e.Symbol)
 	case core.VenueFault:
 		h.routing.SetAccess(e.Venue, false)
 		h.venues[e.Venue].bars |= barred
@@ -74,6 +76,20 @@ func (h *Hub) Adopt() {
 			h.expect(c)
 		}
 	}
+	for _, symbol := range h.Deferred {
+		h.deferred(symbol)
+	}
+}
+
+// deferred leaves a symbol's Continue to the scripted venues, which all have one link. With none, nothing more will answer.
+func (h *Hub) deferred(symbol market.Symbol) {
+	e := errand{kind: goOn, child: core.Child{Symbol: symbol}}
+	for i := range h.venues {
+		if h.venues[i].scripted() {
+			e.link = h.venues[i].link
+		}
+	}
+	h.order(e)
 }
 
 // Out reports whether a child is still owed an answer. One that the operator has released is not.
@@ -86,6 +102,9 @@ func (h *Hub) Out(id core.OrderID) bool {
 func (h *Hub) routed(sent core.Child) {
 	c := &child{Child: sent, sent: time.Now()}
 	h.children[c.ID], h.lastChild = c, c.ID
+	if h.venues[c.Venue].link == nil && h.fallback != nil {
+		h.venues[c.Venue].link = h.fallback
+	}
 	link := h.venues[c.Venue].link
 	if link == nil {
 		h.order(errand{kind: takeBack, child: c.Child})

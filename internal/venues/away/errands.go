@@ -18,6 +18,7 @@ const (
 	send errandKind = iota
 	recall
 	takeBack
+	goOn
 	tellTrade
 	logFault
 	signal
@@ -63,6 +64,12 @@ func (h *Hub) run(e *errand, listeners []func(Trade)) {
 		e.link.Cancel(e.child)
 	case takeBack:
 		_ = h.Steer(core.Command{Verb: core.Abandon, ID: e.child.ID})
+	case goOn:
+		if link, scripted := e.link.(Scripted); scripted {
+			link.Defer(e.child.Symbol)
+		} else {
+			_ = h.Steer(core.Command{Verb: core.Continue, Symbol: e.child.Symbol})
+		}
 	case tellTrade:
 		for _, listener := range listeners {
 			listener(e.trade)

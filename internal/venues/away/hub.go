@@ -12,6 +12,7 @@ import (
 
 	"lowlat/core"
 	"lowlat/core/market"
+	"lowlat/internal/exchange"
 	"lowlat/router"
 )
 
@@ -20,7 +21,7 @@ const DefaultPatience = 2 * time.Second
 
 // Matcher is the matching thread, as engine.Engine offers it.
 type Matcher interface {
-	Steer(*core.Command) error
+	Submit(*exchange.Request, exchange.Listener) error
 	AwayReady() <-chan struct{}
 	TakeAway(func(*core.Event))
 	ReportTrades()
@@ -28,10 +29,11 @@ type Matcher interface {
 
 // Config describes a Hub.
 type Config struct {
-	Home     market.Venue   // this exchange
-	Routing  *router.Router // as the core has it at the start; nil if empty
-	Children []core.Child   // those that were out when the exchange last stopped: see Adopt
-	Patience time.Duration  // DefaultPatience if 0
+	Home     market.Venue    // this exchange
+	Routing  *router.Router  // as the core has it at the start; nil if empty
+	Children []core.Child    // those that were out when the exchange last stopped: see Adopt
+	Deferred []market.Symbol // likewise, the symbols that were waiting for answers
+	Patience time.Duration   // DefaultPatience if 0
 	Log      *slog.Logger
 }
 
@@ -47,14 +49,16 @@ type Hub struct {
 	running  sync.WaitGroup
 
 	attaching sync.Mutex
-	steering  sync.Mutex   // keeps the copy's changes in the order of the core's
-	forgotten core.OrderID // the last child before a Reset; guarded by steering
+	steering  sync.Mutex        // keeps the copy's changes in the order of the core's
+	forgotten core.OrderID      // the last child before a Reset; guarded by steering
+	asker     exchange.Listener // of the Ask in hand; likewise
 
 	mu        sync.Mutex // guards the rest, and is never held over a Steer or a call to a link
 	routing   router.Router
 	venues    [market.MaxVenue + 1]venue
 	children  map[core.OrderID]*child
 	lastChild core.OrderID
+	fallback  Scripted // see Script
 	errands   []errand
 	listeners []func(Trade)
 	watchdog  *time.Timer
@@ -95,6 +99,11 @@ func (h *Hub) Stop() {
 
 // Attach implements Exchange. A name stands for one venue, in any letter case.
 func (h *Hub) Attach(number market.Venue, name string, dark bool, link Venue) error {
+	return h.AttachHeard(number, name, dark, link, nil)
+}
+
+// AttachHeard is Attach with a listener, as Ask has.
+func (h *Hub) AttachHeard(number market.Venue, name string, dark bool, link Venue, listener exchange.Listener) error {
 	h.attaching.Lock()
 	defer h.attaching.Unlock()
 	switch other, taken := h.Named(name); {
@@ -107,7 +116,7 @@ func (h *Hub) Attach(number market.Venue, name string, dark bool, link Venue) er
 	}
 	// The link goes first, since a child may leave as soon as the venue has joined.
 	was := h.swapLink(number, venue{name: name, link: link})
-	if err := h.Steer(core.Command{Verb: core.Join, Input: core.Input{Venue: number, On: dark}}); err != nil {
+	if err := h.Ask(core.Command{Verb: core.Join, Input: core.Input{Venue: number, On: dark}}, listener); err != nil {
 		h.swapLink(number, was)
 		return fmt.Errorf("attach %q: %w", name, err)
 	}
@@ -123,9 +132,14 @@ func (h *Hub) swapLink(number market.Venue, to venue) (was venue) {
 }
 
 // Steer implements Exchange. When it returns, State shows the result.
-func (h *Hub) Steer(c core.Command) error {
+func (h *Hub) Steer(c core.Command) error { return h.Ask(c, nil) }
+
+// Ask is Steer with a listener to the command's events, which hears them on the matching thread.
+func (h *Hub) Ask(c core.Command, listener exchange.Listener) error {
 	h.steering.Lock()
 	defer h.steering.Unlock()
+	h.asker = listener
+	defer func() { h.asker = nil }()
 	switch {
 	case c.Verb == core.Access && c.Input.Venue.Valid():
 		return h.decide(c.Input.Venue, c.Input.On)
@@ -138,7 +152,8 @@ func (h *Hub) Steer(c core.Command) error {
 }
 
 func (h *Hub) steer(c core.Command) error {
-	if err := h.matcher.Steer(&c); err != nil {
+	news := exchange.Request{Action: exchange.News, Command: c, Scripted: c.Verb == core.Join && h.Routes().Scripted.Has(c.Input.Venue)}
+	if err := h.matcher.Submit(&news, h.asker); err != nil {
 		return err
 	}
 	h.mu.Lock()

@@ -9,7 +9,17 @@ import (
 // A Scripted venue answers when the operator's commands say so, and is never found slow. A Reset unlinks it.
 type Scripted interface {
 	Venue
-	Scripted()
+	// Defer says that a symbol waits for the answers to all that has been sent. The link owes a core.Continue after them.
+	Defer(market.Symbol)
+}
+
+// Script has a link serve every venue without one that is sent a child, until it is called again with nil.
+// So a script's market has the venues that a strategy or a listing names, whether or not the script does.
+func (h *Hub) Script(link Scripted) {
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	h.matcher.TakeAway(h.note)
+	h.fallback = link
 }
 
 // reset keeps the venues that have links of their own, whose quotes would not come again. The caller is steering.

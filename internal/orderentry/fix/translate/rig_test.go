@@ -13,7 +13,10 @@ import (
 
 	"lowlat/core"
 	"lowlat/core/market"
-	"lowlat/internal/unit/desk"
+	"lowlat/internal/exchange"
+	"lowlat/internal/exchange/engine"
+	"lowlat/internal/orderentry/boecodec"
+	"lowlat/internal/unit"
 	"lowlat/wire/boe"
 )
 
@@ -32,8 +35,8 @@ var dictionary = sync.OnceValues(func() (*datadictionary.DataDictionary, error) 
 type rig struct {
 	testing.TB
 	*Translator
-	desk      *desk.Desk
-	outputs   []*desk.Output
+	desk      *unit.Unit
+	outputs   []*engine.Output
 	child     core.Event
 	sequenced []boe.Message
 	got       []string
@@ -43,19 +46,19 @@ type rig struct {
 func newRig(tb testing.TB) *rig {
 	r := &rig{TB: tb, Translator: New(Options{})}
 	var err error
-	if r.desk, err = desk.New(desk.Config{Core: core.Config{Orders: 64, Symbols: 8}, Ports: 1}, r); err != nil {
+	if r.desk, err = unit.New(exchange.Config{Core: core.Config{Orders: 64, Symbols: 8}, Ports: 1}, r); err != nil {
 		tb.Fatal(err)
 	}
 	tb.Cleanup(func() { _ = r.desk.Close() })
-	login, in := boe.LoginRequest{Username: [4]byte{'T', 'E', 'S', 'T'}}, new(desk.Input)
+	login, in := boe.LoginRequest{Username: [4]byte{'T', 'E', 'S', 'T'}}, new(engine.Input)
 	ReturnFields(&login)
-	desk.LoginInput(in, 0, &login, &desk.Profile{MayPurge: true, WideAccounts: true, Settings: desk.Settings{RestateRepricing: true}})
+	boecodec.Login(in, 0, &login, &exchange.Profile{MayPurge: true, WideAccounts: true, Settings: exchange.Settings{RestateRepricing: true}})
 	r.apply(in)
 	return r
 }
 
-func (r *rig) Next() *desk.Output {
-	r.outputs = append(r.outputs, new(desk.Output))
+func (r *rig) Next() *engine.Output {
+	r.outputs = append(r.outputs, new(engine.Output))
 	return r.outputs[len(r.outputs)-1]
 }
 
@@ -65,12 +68,13 @@ func (r *rig) Away(e *core.Event) {
 	}
 }
 
-func (r *rig) apply(in *desk.Input) {
+func (r *rig) apply(in *engine.Input) {
 	r.Helper()
 	in.Time = 1767625200_123456789 // 20260105-15:00:00.123
 	if refused := r.desk.Apply(in); refused != 0 {
 		r.Fatal(refused)
 	}
+	r.desk.Commit()
 }
 
 // send translates and applies requests, all before any reply is translated.
@@ -90,7 +94,7 @@ func (r *rig) send(requests ...string) *rig {
 		case answer != nil:
 			r.got = append(r.got, wire(r, answer))
 		case request != nil:
-			in := &desk.Input{Kind: desk.Order}
+			in := &engine.Input{Kind: engine.Order}
 			in.Len = uint16(copy(in.Data[:], request.Append(nil)))
 			r.apply(in)
 		}
@@ -101,15 +105,17 @@ func (r *rig) send(requests ...string) *rig {
 func (r *rig) drain() *rig {
 	r.Helper()
 	for _, out := range r.outputs {
-		if out.Kind != desk.Sequenced && out.Kind != desk.Unsequenced {
+		if out.Kind != engine.Sequenced && out.Kind != engine.Unsequenced {
 			continue
 		}
-		reply, err := boe.Decode(out.Data[:out.Len])
-		if err != nil {
-			r.Fatal(err)
-		}
-		if r.got = append(r.got, wire(r, r.Reply(reply))); out.Kind == desk.Sequenced {
-			r.sequenced = append(r.sequenced, reply)
+		for frame, rest, _ := boe.Split(out.Data[:out.Len]); frame != nil; frame, rest, _ = boe.Split(rest) {
+			reply, err := boe.Decode(frame)
+			if err != nil {
+				r.Fatal(err)
+			}
+			if r.got = append(r.got, wire(r, r.Reply(reply))); out.Kind == engine.Sequenced {
+				r.sequenced = append(r.sequenced, reply)
+			}
 		}
 	}
 	r.outputs, r.all = nil, append(r.all, r.got...)
@@ -117,9 +123,9 @@ func (r *rig) drain() *rig {
 }
 
 func (r *rig) steer(c core.Command) *rig {
-	in := new(desk.Input)
+	in := new(engine.Input)
 	c.Symbol, r.got = market.MustSymbol("ZVZZT"), nil
-	desk.SteerInput(in, &c)
+	in.Encode(&exchange.Request{Action: exchange.News, Command: c})
 	r.apply(in)
 	return r.drain()
 }

@@ -1,6 +1,7 @@
 package peer
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"path/filepath"
@@ -58,7 +59,8 @@ func (l *Log) Bind(settings string) error {
 		return err
 	}
 	stored, err := l.Get(key)
-	term, _ := l.GetUint64(termKey) // missing until the node first hears of a term
+	stored = bytes.TrimSuffix(stored, []byte("\nsnapshot format: 1")) // which the first format counted as a setting
+	term, _ := l.GetUint64(termKey)                                   // missing until the node first hears of a term
 	switch here, there := strings.Split(settings, "\n"), strings.Split(string(stored), "\n"); {
 	case last <= 1 && term <= 1 || errors.Is(err, raftboltdb.ErrKeyNotFound):
 		return l.Set(key, []byte(settings))

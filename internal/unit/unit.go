@@ -1,0 +1,145 @@
+// Package unit joins the exchange to its codecs. A Unit takes the log's inputs and gives the bytes that leave:
+//
+//	Input ─▶ its codec ─▶ Request ─▶ exchange ─▶ Event ─┬─▶ the port's codec ─▶ Outbox
+//	                                                    ├─▶ PITCH ─▶ Publisher
+//	                                                    ├─▶ children ─▶ Outbox
+//	                                                    └─▶ readers
+//
+// A server, a node of a cluster, a recovery and an audit each drive a Unit, and differ only in where the inputs come from.
+package unit
+
+import (
+	"io"
+
+	"lowlat/core"
+	"lowlat/internal/exchange"
+	"lowlat/internal/exchange/engine"
+	"lowlat/internal/host/stages"
+	"lowlat/internal/marketdata/pitchcodec"
+	"lowlat/internal/orderentry/boecodec"
+)
+
+// Unit is one matching unit. It is an engine.State that keeps no log. One goroutine at a time may use it.
+type Unit struct {
+	Exchange *exchange.Exchange
+	Feed     pitchcodec.Codec
+	Stages   *stages.Clock // is told when each order message has been decoded
+
+	out     engine.Batcher
+	boe     *boecodec.Codec
+	reader  exchange.Listener // nil if there is none
+	asker   exchange.Listener // of the input in hand, or nil
+	request exchange.Request
+	member  exchange.Member
+}
+
+// New makes a Unit, with all the memory that it will need.
+func New(config exchange.Config, outbox engine.Outbox) (_ *Unit, err error) {
+	u := &Unit{out: engine.Batcher{Outbox: outbox}}
+	if u.Exchange, err = exchange.New(config, u); err != nil {
+		return nil, err
+	}
+	if config.Feed {
+		exchange.Eastern() // loaded now, and not for the first message
+	}
+	u.boe = boecodec.New(u.Exchange, &u.out)
+	return u, nil
+}
+
+// Close releases the memory, which the collector does not see.
+func (u *Unit) Close() error { return u.Exchange.Close() }
+
+// Apply implements engine.State.
+func (u *Unit) Apply(in *engine.Input) (refused core.Reason) { return u.Exchange.Apply(u.Decode(in)) }
+
+// Decode gives an input's request, which holds until the next call.
+func (u *Unit) Decode(in *engine.Input) *exchange.Request {
+	if in.Kind == engine.Order || in.Kind == engine.Refuse {
+		u.boe.Decode(in, &u.request)
+		u.Stages.Mark(stages.Decoded)
+	} else {
+		in.Decode(&u.request, &u.member)
+	}
+	return &u.request
+}
+
+// TurnAway rejects a decoded request about orders, and changes nothing, so its input need not be logged.
+func (u *Unit) TurnAway(r *exchange.Request, why []byte) {
+	r.Fault = exchange.Fault{Code: exchange.CodeAdmin, Text: why}
+	u.Exchange.TurnAway(r)
+}
+
+// Hear implements exchange.Listener.
+func (u *Unit) Hear(e *exchange.Event) {
+	switch kind := e.Kind; {
+	case kind >= exchange.Opened:
+		u.Feed.Encode(e)
+		return
+	case kind <= exchange.Copied:
+		if e.Protocol == boecodec.Protocol {
+			u.boe.Report(e)
+		}
+		if kind == exchange.Filled && (e.Contra == nil || !e.Core.Flags.Has(core.Removed)) {
+			u.out.Away(e.Core)
+		}
+	case kind == exchange.Noted:
+		if e.Core.Kind >= core.Routed && e.Core.Kind != core.Pending {
+			u.out.Away(e.Core)
+		}
+	case kind == exchange.DayStarted:
+		u.out.Next(engine.DayStarted, 0)
+	case kind <= exchange.Barred && e.Protocol == boecodec.Protocol:
+		u.boe.Answer(e)
+	}
+	if u.reader != nil {
+		u.reader.Hear(e)
+	}
+	if u.asker != nil {
+		u.asker.Hear(e)
+	}
+}
+
+// Read gives a reader every later event, but those of the displayed book.
+func (u *Unit) Read(reader exchange.Listener) { u.reader = reader }
+
+// Overhear implements engine.State.
+func (u *Unit) Overhear(asker exchange.Listener) { u.asker = asker }
+
+// Due implements engine.State.
+func (u *Unit) Due() (unixNanos int64, pending bool) { return u.Exchange.Due() }
+
+// Commit implements engine.State. It completes the outputs.
+func (u *Unit) Commit() { u.out.Seal() }
+
+// Redirect sends the outputs of later inputs elsewhere.
+func (u *Unit) Redirect(outbox engine.Outbox) {
+	u.out.Seal()
+	u.out.Outbox = outbox
+}
+
+// Digest completes the outputs, and sums up every sequenced message so far.
+func (u *Unit) Digest() uint32 {
+	u.out.Seal()
+	return u.out.Digest
+}
+
+// SkipDigest spares a Unit that has no log the cost of its Digest.
+func (u *Unit) SkipDigest() { u.out.NoDigest = true }
+
+// Snapshot writes all that the Unit knows but its Config. It makes many small writes.
+func (u *Unit) Snapshot(w io.Writer) error {
+	return u.Exchange.Snapshot(w, exchange.Bookmark{Digest: u.Digest(), FeedSequence: u.Feed.Sequence, FeedSecond: u.Feed.Second})
+}
+
+// Restore fills a new Unit from a Snapshot, reading no further than its end. After an error it is only fit to be closed.
+func (u *Unit) Restore(r io.Reader) error {
+	at, err := u.Exchange.Restore(r)
+	if err != nil {
+		return err
+	}
+	u.out.Digest, u.Feed.Sequence, u.Feed.Second = at.Digest, at.FeedSequence, at.FeedSecond
+	for port := range u.Exchange.Sessions {
+		u.boe.Learn(port)
+	}
+	return nil
+}
