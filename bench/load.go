@@ -20,6 +20,7 @@ type loadCmd struct {
 	Config      *string                `xor:"where" placeholder:"FILE" help:"A TOML configuration with [[units]]: send each symbol to its unit."`
 	Rate        int                    `default:"10000" help:"Messages a second, over all connections."`
 	Duration    *time.Duration         `placeholder:"5s" help:"How long to send (default 5s, or 1s for each rate of a sweep)."`
+	Warmup      time.Duration          `placeholder:"DURATION" help:"Send at the same rate for this long first, and leave it out of the percentiles. A sweep does so at each rate."`
 	Connections int                    `default:"1" help:"Connections, each with its own session: 1 to 999 for each unit."`
 	Timeout     time.Duration          `default:"5s" help:"How long the exchange may go without answering."`
 	User        string                 `default:"TEST" help:"BOE username."`
@@ -90,7 +91,7 @@ func (c *loadCmd) readUnits() error {
 func (c *loadCmd) config(duration time.Duration) load.Config {
 	return load.Config{
 		Addr: c.addr(), Units: c.units, Username: c.User, Password: c.Password, Session: c.Session, Connections: c.Connections,
-		Rate: c.Rate, Duration: *cmp.Or(c.Duration, &duration), Timeout: c.Timeout, Symbols: c.Symbols, Seed: c.Seed,
+		Rate: c.Rate, Warmup: c.Warmup, Duration: *cmp.Or(c.Duration, &duration), Timeout: c.Timeout, Symbols: c.Symbols, Seed: c.Seed,
 		Spin: c.Spin, CPU: c.CPU, StopCollector: true, KeepIntervals: c.HDRLog != "",
 	}
 }

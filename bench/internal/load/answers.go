@@ -46,9 +46,14 @@ func (g *generator) answer(to *member, v verb, id *boe.ClOrdID, total *uint64) {
 	*total++
 	g.tally.Answered++
 	to.progressed, g.answeredAt = g.readAt, g.readAt
-	latency := g.readAt - g.due(to, number)
+	due := g.due(to, number)
+	if due < g.config.Warmup {
+		return
+	}
+	g.tally.Measured++
+	latency := g.readAt - due
 	g.latency.record(latency)
-	g.intervals.record(g.readAt, latency)
+	g.intervals.record(g.readAt-g.config.Warmup, latency)
 	if len(g.members) > 1 {
 		to.latency.record(latency)
 	}

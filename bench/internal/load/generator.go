@@ -44,7 +44,7 @@ type generator struct {
 func newGenerator(config Config, members []*member) *generator {
 	g := &generator{
 		config:      config,
-		schedule:    newSchedule(config.Rate, config.Duration),
+		schedule:    newSchedule(config.Rate, config.Warmup+config.Duration),
 		names:       newNames(),
 		members:     members,
 		failovers:   newFailovers(len(members)),
@@ -52,8 +52,8 @@ func newGenerator(config Config, members []*member) *generator {
 		awaited:     make([]*member, 0, len(members)),
 		polled:      make([]unix.PollFd, 0, len(members)),
 		spin:        config.Spin || members[0].link.fd == noDescriptor,
-		sendUntil:   config.Duration + catchUp,
-		tally:       Report{Session: members[0].subID, Rate: config.Rate},
+		sendUntil:   config.Warmup + config.Duration + catchUp,
+		tally:       Report{Session: members[0].subID, Rate: config.Rate, Warmup: config.Warmup},
 		latency:     newHistogram(3),
 		lateness:    newHistogram(3),
 		ownLateness: newHistogram(3),
@@ -173,13 +173,17 @@ func (g *generator) send(m *member, now time.Duration) error {
 	sentAt := g.now()
 	err := m.Flush()
 	for number := before + 1; number <= m.pending.sent; number++ {
-		g.recordLateness(sentAt-g.due(m, number), m.held)
+		g.recordLateness(g.due(m, number), sentAt, m.held)
 	}
 	g.afterTurn(m)
 	return err
 }
 
-func (g *generator) recordLateness(late time.Duration, held bool) {
+func (g *generator) recordLateness(due, sentAt time.Duration, held bool) {
+	if due < g.config.Warmup {
+		return
+	}
+	late := sentAt - due
 	g.lateness.record(late)
 	if held {
 		late = 0

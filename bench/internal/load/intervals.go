@@ -12,7 +12,7 @@ import (
 
 const maxIntervals = 120
 
-// intervals holds latency by the time of the answer. All are made before the run and encoded
+// intervals holds latency by the time of the answer, from the end of the warm-up. All are made before the run and encoded
 // after it, because encoding allocates. The zero value keeps nothing.
 type intervals struct {
 	length time.Duration // whole seconds
@@ -61,7 +61,7 @@ func WriteLog(to io.Writer, runs []*Report) error {
 
 func (r *Report) logIntervals(log *hdrhistogram.HistogramLogWriter, tag string) error {
 	for i, h := range r.intervals.each {
-		from := time.Duration(i) * r.intervals.length
+		from := r.Warmup + time.Duration(i)*r.intervals.length
 		if from > r.Elapsed {
 			break
 		}

@@ -29,7 +29,8 @@ type Config struct {
 	Session     string // a SessionSubID for each connection, with commas; if empty, the first of L001, L002 … that are free
 	Connections int    // zero is one
 
-	Rate     int // messages a second, over all connections
+	Rate     int           // messages a second, over all connections
+	Warmup   time.Duration // of sending at that rate before Duration, which is not timed
 	Duration time.Duration
 	Timeout  time.Duration // how long the exchange may go without answering
 	Symbols  []string      // busiest first, dealt out among the connections; if empty, test tickers
@@ -47,6 +48,7 @@ var testTickers = []string{"ZVZZT", "ZWZZT", "ZXZZT", "ZJZZT", "ZTEST", "ZBZX", 
 const (
 	maxRate     = 100_000_000
 	maxDuration = 24 * time.Hour
+	maxWarmup   = time.Hour
 	maxTimeout  = time.Hour
 	maxSessions = 999
 )
@@ -118,6 +120,8 @@ func (c Config) check() error {
 		return fmt.Errorf("the rate must be from 1 to %d messages a second, not %d", maxRate, c.Rate)
 	case c.Duration <= 0 || c.Duration > maxDuration:
 		return fmt.Errorf("the duration must be above zero and at most %v, not %v", maxDuration, c.Duration)
+	case c.Warmup < 0 || c.Warmup > maxWarmup:
+		return fmt.Errorf("the warm-up must be from zero to %v, not %v", maxWarmup, c.Warmup)
 	case c.Timeout <= 0 || c.Timeout > maxTimeout:
 		return fmt.Errorf("the timeout must be above zero and at most %v, not %v", maxTimeout, c.Timeout)
 	case c.Connections < 1 || c.Connections > maxSessions:

@@ -1,6 +1,7 @@
 package load
 
 import (
+	"bytes"
 	"context"
 	"net"
 	"runtime"
@@ -8,6 +9,8 @@ import (
 	"sync/atomic"
 	"testing"
 	"time"
+
+	"github.com/HdrHistogram/hdrhistogram-go"
 )
 
 func mustRun(t *testing.T, config Config) *Report {
@@ -47,6 +50,41 @@ func TestStallShowsInThePercentiles(t *testing.T) {
 	r := mustRun(t, config)
 	if least := stall - config.Duration; r.P50 < least || r.Max < stall || r.Sent > 2*maxInFlight && r.Lateness.P90 < least {
 		t.Errorf("a stall of %v is missing from:\n%v", stall, r)
+	}
+}
+
+func TestWarmupIsCountedButNotTimed(t *testing.T) {
+	for _, connections := range []int{1, 3} {
+		exchange, config := startMock(t, nil)
+		config.Connections, config.Warmup, config.KeepIntervals = connections, 50*time.Millisecond, true
+		g := mustConnect(t, config)
+		if err := g.run(t.Context()); err != nil {
+			t.Fatal(err)
+		}
+		r := g.report()
+		if r.Sent != 1500 || r.Answered != exchange.received.Load() || r.Measured != 1000 || !strings.Contains(r.String(), "its 500 answers") ||
+			r.AchievedRate != 1000/(r.Elapsed-config.Warmup).Seconds() {
+			t.Errorf("%d measured:\n%v", r.Measured, r)
+		}
+		var log bytes.Buffer
+		if err := WriteLog(&log, []*Report{r}); err != nil {
+			t.Fatal(err)
+		}
+		logged, err := hdrhistogram.NewHistogramLogReader(&log).NextIntervalHistogram()
+		if err != nil || time.UnixMilli(logged.StartTimeMs()).Sub(r.start.Add(config.Warmup)).Abs() > 2*time.Millisecond {
+			t.Fatalf("the log does not start at the end of the warm-up: %v", err)
+		}
+		timed := map[string]int64{"latency": r.Latency.TotalCount(), "lateness": g.lateness.counts.TotalCount(), "log": logged.TotalCount()}
+		if connections > 1 {
+			for _, m := range g.members {
+				timed["connections"] += m.latency.counts.TotalCount()
+			}
+		}
+		for name, count := range timed {
+			if count != 1000 {
+				t.Errorf("%s: %d times, with %d connections", name, count, connections)
+			}
+		}
 	}
 }
 
@@ -100,6 +138,8 @@ func TestBadConfig(t *testing.T) {
 		"a second, not 100000001": func(c *Config) { c.Rate = maxRate + 1 },
 		"duration must be":        func(c *Config) { c.Duration = 0 },
 		"not 25h":                 func(c *Config) { c.Duration = 25 * time.Hour },
+		"warm-up must be":         func(c *Config) { c.Warmup = -1 },
+		"1h0m0s, not 2h":          func(c *Config) { c.Warmup = 2 * time.Hour },
 		"timeout must be":         func(c *Config) { c.Timeout = -1 },
 		`"A B" is not a symbol`:   func(c *Config) { c.Symbols = []string{"A B"} },
 		"IBM is named twice":      func(c *Config) { c.Symbols = []string{"IBM", "ibm"} },

@@ -8,18 +8,20 @@ import (
 	"github.com/HdrHistogram/hdrhistogram-go"
 )
 
-// Report is what a run measured.
+// Report is what a run measured. Its counts and Elapsed include the warm-up; its percentiles and AchievedRate do not.
 type Report struct {
 	Session      string        `json:"session"`
 	Rate         int           `json:"rate"`
 	AchievedRate float64       `json:"achieved_rate"` // answers a second
 	Elapsed      time.Duration `json:"elapsed_ns"`
+	Warmup       time.Duration `json:"warmup_ns"`
 	Interrupted  bool          `json:"interrupted"`
 
 	Sent     uint64 `json:"sent"`
 	Unsent   uint64 `json:"unsent"` // due, but still held back when the run ended
 	Answered uint64 `json:"answered"`
-	Lost     uint64 `json:"lost"` // sent to a leader that failed, and not answered in the next one's replay
+	Measured uint64 `json:"measured"` // the answers to messages due after the warm-up
+	Lost     uint64 `json:"lost"`     // sent to a leader that failed, and not answered in the next one's replay
 
 	Failovers uint64 `json:"failovers"` // one for each connection that logged in again
 
@@ -53,7 +55,7 @@ func (g *generator) report() *Report {
 	}
 	// The last message has its share of the run too, or one message would be a huge rate.
 	r.Elapsed = max(g.answeredAt, g.schedule.due(r.Sent+1))
-	r.AchievedRate = float64(r.Answered) / max(r.Elapsed, 1).Seconds()
+	r.AchievedRate = float64(r.Measured) / max(r.Elapsed-r.Warmup, 1).Seconds()
 	r.Percentiles, r.Lateness = g.latency.percentiles(), g.lateness.percentiles()
 	r.Generator = judge(float64(g.busy)/float64(max(r.Elapsed, g.busy, 1)), g.ownLateness.percentiles(), r.Percentiles)
 	r.Latency, r.start, r.intervals = g.latency.counts, g.start, g.intervals
@@ -82,6 +84,9 @@ func (r *Report) String() string {
 	fmt.Fprintf(&text, "answered  %d: %d acknowledged, %d cancelled, %d modified, %d rejected\n",
 		r.Answered, r.Acknowledged, r.Cancelled, r.Modified, r.Rejects)
 	fmt.Fprintf(&text, "fills     %d\n", r.Fills)
+	if r.Warmup > 0 {
+		fmt.Fprintf(&text, "warm-up   %v: its %d answers are counted above, but not in the achieved rate or the percentiles\n", r.Warmup, r.Answered-r.Measured)
+	}
 	if r.Failovers > 0 {
 		fmt.Fprintf(&text, "failovers %d: %d messages were lost with no effect, and are not in the percentiles\n", r.Failovers, r.Lost)
 	}

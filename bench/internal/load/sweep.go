@@ -12,7 +12,7 @@ import (
 // Sweep looks for the knee: the highest rate at which every message is sent and answered
 // at that pace, and p99 is within a limit.
 type Sweep struct {
-	Config                 // Rate is the first to try; Duration is that of each run
+	Config                 // Rate is the first to try; Warmup and Duration are those of each run
 	MaxRate  int           // the last
 	P99      time.Duration // the limit
 	Progress func(Step)    // may be nil
