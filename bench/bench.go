@@ -39,7 +39,7 @@ type benchCmd struct {
 }
 
 // report prints what a benchmark gives, and profiles it if asked.
-func report[Result any](profile cli.Profile, output cli.JSON[Result], run func() (Result, error)) error {
+func report[Result any](command *kong.Context, profile cli.Profile, output cli.Report[Result], run func() (Result, error)) error {
 	stop, err := profile.Start()
 	if err != nil {
 		return err
@@ -48,5 +48,5 @@ func report[Result any](profile cli.Profile, output cli.JSON[Result], run func()
 	if err = errors.Join(err, stop()); err != nil {
 		return err
 	}
-	return output.Print(result)
+	return output.Print(result, command)
 }

@@ -8,6 +8,8 @@ import (
 	"os"
 	"time"
 
+	"github.com/alecthomas/kong"
+
 	"lowlat/bench/internal/load"
 	"lowlat/bench/internal/plot"
 	"lowlat/internal/cli"
@@ -15,70 +17,74 @@ import (
 	"lowlat/internal/server/config"
 )
 
+const defaultBOE = "127.0.0.1:9400"
+
 type loadCmd struct {
-	BOE         *string                `name:"boe" xor:"where" placeholder:"ADDR" help:"The exchange's BOE address: HOST:PORT, shm:PATH for shared memory, or A,B,C to fail over in a cluster (default 127.0.0.1:9400)."`
-	Config      *string                `xor:"where" placeholder:"FILE" help:"A TOML configuration with [[units]]: send each symbol to its unit."`
-	Rate        int                    `default:"10000" help:"Messages a second, over all connections."`
-	Duration    *time.Duration         `placeholder:"5s" help:"How long to send (default 5s, or 1s for each rate of a sweep)."`
-	Warmup      time.Duration          `placeholder:"DURATION" help:"Send at the same rate for this long first, and leave it out of the percentiles. A sweep does so at each rate."`
-	Connections int                    `default:"1" help:"Connections, each with its own session: 1 to 999 for each unit."`
-	Timeout     time.Duration          `default:"5s" help:"How long the exchange may go without answering."`
-	User        string                 `default:"TEST" help:"BOE username."`
-	Password    string                 `default:"test" env:"LOWLAT_PASSWORD" help:"BOE password."`
-	Session     string                 `placeholder:"ID,..." help:"A SessionSubID for each connection (default: the first free of L001, L002 and so on)."`
-	Symbols     []string               `placeholder:"SYMBOL" help:"Symbols to trade, busiest first, dealt out among the connections (default: test tickers)."`
-	Seed        uint64                 `default:"1" help:"Seed of the order flow."`
-	Spin        bool                   `help:"Busy-poll TCP sockets instead of sleeping. Shared memory always does."`
-	CPU         *int                   `name:"cpu" placeholder:"N" help:"Pin the generator to this CPU."`
-	Sweep       sweepFlag              `help:"Find the highest rate that is held, starting from --rate."`
-	SweepMax    int                    `default:"100000000" help:"The highest rate that a sweep tries."`
-	SweepP99    time.Duration          `name:"sweep-p99" default:"10ms" help:"The p99 above which a sweep's rate is not held."`
-	HDRLog      string                 `name:"hdr-log" type:"path" placeholder:"FILE" help:"Write latency as an HdrHistogram interval log."`
-	Plot        string                 `type:"path" placeholder:"FILE" help:"Draw latency by percentile in a .svg or .html file."`
-	JSON        cli.JSON[*load.Report] `name:"json" help:"Print the report as one JSON object."`
+	BOE         *string                  `name:"boe" xor:"where" placeholder:"ADDR" help:"The exchange's BOE address: HOST:PORT, shm:PATH for shared memory, or A,B,C to fail over in a cluster (default 127.0.0.1:9400)."`
+	Config      *string                  `xor:"where" placeholder:"FILE" help:"A TOML configuration with [[units]]: send each symbol to its unit."`
+	Rate        int                      `default:"10000" help:"Messages a second, over all connections."`
+	Duration    *time.Duration           `placeholder:"5s" help:"How long to send (default 5s, or 1s for each rate of a sweep)."`
+	Warmup      time.Duration            `placeholder:"DURATION" help:"Send at the same rate for this long first, and leave it out of the percentiles. A sweep does so at each rate."`
+	Connections int                      `default:"1" help:"Connections, each with its own session: 1 to 999 for each unit."`
+	Timeout     time.Duration            `default:"5s" help:"How long the exchange may go without answering."`
+	User        string                   `default:"TEST" help:"BOE username."`
+	Password    string                   `default:"test" env:"LOWLAT_PASSWORD" secret:"" help:"BOE password."`
+	Session     string                   `placeholder:"ID,..." help:"A SessionSubID for each connection (default: the first free of L001, L002 and so on)."`
+	Symbols     []string                 `placeholder:"SYMBOL" help:"Symbols to trade, busiest first, dealt out among the connections (default: test tickers)."`
+	Seed        uint64                   `default:"1" help:"Seed of the order flow."`
+	Spin        bool                     `help:"Busy-poll TCP sockets instead of sleeping. Shared memory always does."`
+	CPU         *int                     `name:"cpu" placeholder:"N" help:"Pin the generator to this CPU."`
+	Sweep       sweepFlag                `help:"Find the highest rate that is held, starting from --rate."`
+	SweepMax    int                      `default:"100000000" help:"The highest rate that a sweep tries."`
+	SweepP99    time.Duration            `name:"sweep-p99" default:"10ms" help:"The p99 above which a sweep's rate is not held."`
+	HDRLog      string                   `name:"hdr-log" type:"path" placeholder:"FILE" help:"Write latency as an HdrHistogram interval log."`
+	Plot        string                   `type:"path" placeholder:"FILE" help:"Draw latency by percentile in a .svg or .html file."`
+	JSON        cli.Report[*load.Report] `name:"json" help:"Print the report as one JSON object."`
 	cli.Profile
 
 	units units.Table
 }
 
-// sweepFlag names what a sweep prints, as cli.JSON does for a single run.
+// sweepFlag names what a sweep prints, as cli.Report does for a single run.
 type sweepFlag bool
 
-func (sweepFlag) Print(knee *load.Knee, asJSON bool) error {
-	return cli.JSON[*load.Knee](asJSON).Print(knee)
+func (sweepFlag) Print(knee *load.Knee, command *kong.Context, asJSON bool) error {
+	return cli.Report[*load.Knee](asJSON).Print(knee, command)
 }
 
-func (c *loadCmd) addr() string { return *cmp.Or(c.BOE, new("127.0.0.1:9400")) }
-
-func (c *loadCmd) Run(ctx context.Context) error {
+func (c *loadCmd) Run(ctx context.Context, command *kong.Context) error {
 	if c.Connections < 1 {
 		return fmt.Errorf("--connections must be at least 1, not %d", c.Connections)
 	}
 	if err := c.checkOutputs(); err != nil {
 		return err
 	}
-	if err := c.readUnits(); err != nil {
+	if err := c.locate(); err != nil {
 		return err
 	}
 	stop, err := c.Profile.Start()
 	if err != nil {
 		return err
 	}
-	measure := c.once
+	measure, duration := c.once, 5*time.Second
 	if c.Sweep {
-		measure = c.sweep
+		measure, duration = c.sweep, time.Second
 	}
-	runs, err := measure(ctx)
+	c.Duration = cmp.Or(c.Duration, &duration)
+	runs, err := measure(ctx, command)
 	err = errors.Join(err, stop())
 	if len(runs) == 0 {
 		return err
 	}
 	// A run that failed part of the way is kept too, since what it measured may say why.
-	return errors.Join(err, c.writeLog(runs), c.writePlot(runs))
+	origin := cli.OriginOf(command).Lines()
+	return errors.Join(err, c.writeLog(runs, origin), c.writePlot(runs, origin))
 }
 
-func (c *loadCmd) readUnits() error {
+// locate settles where the exchange is: at one address, or at those of its units.
+func (c *loadCmd) locate() error {
 	if c.Config == nil {
+		c.BOE = cmp.Or(c.BOE, new(defaultBOE))
 		return nil
 	}
 	file, err := config.Load(*c.Config)
@@ -88,25 +94,25 @@ func (c *loadCmd) readUnits() error {
 	return err
 }
 
-func (c *loadCmd) config(duration time.Duration) load.Config {
+func (c *loadCmd) config() load.Config {
 	return load.Config{
-		Addr: c.addr(), Units: c.units, Username: c.User, Password: c.Password, Session: c.Session, Connections: c.Connections,
-		Rate: c.Rate, Warmup: c.Warmup, Duration: *cmp.Or(c.Duration, &duration), Timeout: c.Timeout, Symbols: c.Symbols, Seed: c.Seed,
+		Addr: *cmp.Or(c.BOE, new(defaultBOE)), Units: c.units, Username: c.User, Password: c.Password, Session: c.Session, Connections: c.Connections,
+		Rate: c.Rate, Warmup: c.Warmup, Duration: *c.Duration, Timeout: c.Timeout, Symbols: c.Symbols, Seed: c.Seed,
 		Spin: c.Spin, CPU: c.CPU, StopCollector: true, KeepIntervals: c.HDRLog != "",
 	}
 }
 
-func (c *loadCmd) once(ctx context.Context) ([]*load.Report, error) {
-	report, err := load.Run(ctx, c.config(5*time.Second))
+func (c *loadCmd) once(ctx context.Context, command *kong.Context) ([]*load.Report, error) {
+	report, err := load.Run(ctx, c.config())
 	if report == nil {
 		return nil, err
 	}
-	return []*load.Report{report}, errors.Join(err, c.JSON.Print(report))
+	return []*load.Report{report}, errors.Join(err, c.JSON.Print(report, command))
 }
 
-func (c *loadCmd) sweep(ctx context.Context) (runs []*load.Report, err error) {
+func (c *loadCmd) sweep(ctx context.Context, command *kong.Context) (runs []*load.Report, err error) {
 	knee, err := load.Sweep{
-		Config: c.config(time.Second), MaxRate: c.SweepMax, P99: c.SweepP99,
+		Config: c.config(), MaxRate: c.SweepMax, P99: c.SweepP99,
 		Progress: func(s load.Step) {
 			fmt.Fprintf(os.Stderr, "tried %d a second: p99 %v\n", s.Rate, s.P99.Round(time.Microsecond/10))
 		},
@@ -117,7 +123,7 @@ func (c *loadCmd) sweep(ctx context.Context) (runs []*load.Report, err error) {
 	for _, step := range knee.Steps {
 		runs = append(runs, step.Report)
 	}
-	return runs, errors.Join(err, c.Sweep.Print(knee, bool(c.JSON)))
+	return runs, errors.Join(err, c.Sweep.Print(knee, command, bool(c.JSON)))
 }
 
 // checkOutputs finds before the run what would lose its results after it. It changes no file.
@@ -156,7 +162,7 @@ func tryWriting(path string) error {
 	return errors.Join(err, file.Close())
 }
 
-func (c *loadCmd) writeLog(runs []*load.Report) error {
+func (c *loadCmd) writeLog(runs []*load.Report, origin []string) error {
 	if c.HDRLog == "" {
 		return nil
 	}
@@ -164,10 +170,10 @@ func (c *loadCmd) writeLog(runs []*load.Report) error {
 	if err != nil {
 		return err
 	}
-	return errors.Join(load.WriteLog(file, runs), file.Close())
+	return errors.Join(load.WriteLog(file, origin, runs), file.Close())
 }
 
-func (c *loadCmd) writePlot(runs []*load.Report) error {
+func (c *loadCmd) writePlot(runs []*load.Report, origin []string) error {
 	if c.Plot == "" {
 		return nil
 	}
@@ -179,9 +185,9 @@ func (c *loadCmd) writePlot(runs []*load.Report) error {
 		}
 		curves = append(curves, plot.Curve{Name: name, Histogram: r.Latency})
 	}
-	where := c.addr()
+	where := c.config().Addr
 	if len(c.units) != 0 {
 		where = "the units of " + *c.Config
 	}
-	return plot.Write(c.Plot, "Order to answer at "+where, curves)
+	return plot.Write(c.Plot, "Order to answer at "+where, origin, curves)
 }

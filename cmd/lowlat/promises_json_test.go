@@ -12,6 +12,7 @@ import (
 	"github.com/alecthomas/kong"
 
 	"lowlat/core"
+	"lowlat/internal/cli"
 	"lowlat/internal/cli/promise"
 	"lowlat/internal/scenario/script"
 	"lowlat/internal/storage/audit"
@@ -23,12 +24,25 @@ func printed(command *kong.Node) (fields []string) {
 		method, prints := flag.Target.Type().MethodByName("Print")
 		switch {
 		case prints && flag.Name == "json":
-			fields = append(fields, promise.JSON(method.Type.In(1))...)
+			fields = append(fields, printedBy(method.Type)...)
 		case prints:
-			fields = append(fields, promise.Under("--"+flag.Name, promise.JSON(method.Type.In(1)))...)
+			fields = append(fields, promise.Under("--"+flag.Name, printedBy(method.Type))...)
 		}
 	}
 	return fields
+}
+
+// printedBy adds a cli.Origin where a cli.Report does, whose Print also takes the command.
+func printedBy(method reflect.Type) []string {
+	result := method.In(1)
+	fields, origin := promise.JSON(result), reflect.TypeFor[cli.Origin]()
+	if method.NumIn() == 2 {
+		return fields
+	}
+	if result.Kind() == reflect.Map {
+		origin = reflect.MapOf(result.Key(), origin)
+	}
+	return append(fields, promise.JSON(origin)...)
 }
 
 // passedOn has the route whose answer each of the other commands prints as it is.

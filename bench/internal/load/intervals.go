@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"strings"
 	"time"
 
 	"github.com/HdrHistogram/hdrhistogram-go"
@@ -34,8 +35,8 @@ func (v *intervals) record(at, latency time.Duration) {
 }
 
 // WriteLog writes runs that had KeepIntervals as one HdrHistogram interval log, in nanoseconds.
-// If there are several, each is tagged with its rate.
-func WriteLog(to io.Writer, runs []*Report) error {
+// If there are several, each is tagged with its rate. The notes, each of one line, become comments.
+func WriteLog(to io.Writer, notes []string, runs []*Report) error {
 	if len(runs) == 0 {
 		return nil
 	}
@@ -43,7 +44,12 @@ func WriteLog(to io.Writer, runs []*Report) error {
 	log := hdrhistogram.NewHistogramLogWriter(buffer)
 	base := runs[0].start.Unix() * 1000 // the header holds whole seconds
 	log.SetBaseTime(base)
-	err := errors.Join(log.OutputLogFormatVersion(), log.OutputStartTime(base), log.OutputBaseTime(base), log.OutputLegend())
+	err := errors.Join(log.OutputLogFormatVersion(), log.OutputStartTime(base), log.OutputBaseTime(base))
+	for _, note := range notes {
+		// Readers look for "#[StartTime" anywhere in a comment.
+		err = errors.Join(err, log.OutputComment(strings.ReplaceAll(note, "#", `\x23`)))
+	}
+	err = errors.Join(err, log.OutputLegend())
 	for _, r := range runs {
 		tag := ""
 		if len(runs) > 1 {

@@ -67,7 +67,7 @@ func TestWarmupIsCountedButNotTimed(t *testing.T) {
 			t.Errorf("%d measured:\n%v", r.Measured, r)
 		}
 		var log bytes.Buffer
-		if err := WriteLog(&log, []*Report{r}); err != nil {
+		if err := WriteLog(&log, nil, []*Report{r}); err != nil {
 			t.Fatal(err)
 		}
 		logged, err := hdrhistogram.NewHistogramLogReader(&log).NextIntervalHistogram()

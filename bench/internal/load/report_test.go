@@ -17,7 +17,7 @@ func TestLogReadsBack(t *testing.T) {
 	config.Rate *= 2
 	runs = append(runs, mustRun(t, config))
 	var log bytes.Buffer
-	if err := WriteLog(&log, runs); err != nil {
+	if err := WriteLog(&log, []string{`user="#[BaseTime: 1"`}, runs); err != nil {
 		t.Fatal(err)
 	}
 	reader := hdrhistogram.NewHistogramLogReader(&log)

@@ -1,6 +1,7 @@
 package plot
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"strconv"
@@ -17,10 +18,13 @@ const (
 	legendPitch = 22
 	letterWidth = 8
 
+	notePitch   = 15
+	noteLetters = 110 // to a line
+
 	stepsPerNine = 40
 )
 
-var colours = []string{"#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#5d3a9b", "#222222", "#8c564b", "#8a9a00"}
+var colours = []string{"#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#5d3a9b", "#222222", "#8c564b", "#8a9a00", "#b2182b", "#888888"}
 
 // chart is what the template draws.
 type chart struct {
@@ -30,6 +34,7 @@ type chart struct {
 	LegendLeft               int
 	XTicks, YTicks           []tick
 	Lines                    []line
+	Notes                    []note
 }
 
 type tick struct {
@@ -37,9 +42,14 @@ type tick struct {
 	Label string // empty for a minor line
 }
 
+type note struct {
+	Y    int
+	Text string
+}
+
 type line struct {
 	Name, Colour, Points string
-	Dashed               bool
+	Stroke               Stroke
 	LegendY              int
 	Count                int64
 	Percentiles          []string
@@ -73,7 +83,7 @@ func fit(curves []Curve) axes {
 	return a
 }
 
-func layOut(title string, curves []Curve) chart {
+func layOut(title string, notes []string, curves []Curve) chart {
 	a := fit(curves)
 	c := chart{
 		Title: printable(title), Width: max(legendLeft, left+10*utf8.RuneCountInString(title)), Height: max(bottom+56, top+legendPitch*(len(curves)+1)),
@@ -81,7 +91,7 @@ func layOut(title string, curves []Curve) chart {
 	}
 	colour := -1
 	for i, curve := range curves {
-		if !curve.Dashed || i == 0 || curves[i-1].Dashed {
+		if curve.Stroke == Solid || i == 0 {
 			colour++
 		}
 		l := a.trace(curve)
@@ -89,11 +99,28 @@ func layOut(title string, curves []Curve) chart {
 		c.Lines = append(c.Lines, l)
 		c.Width = max(c.Width, legendLeft+48+letterWidth*utf8.RuneCountInString(l.Name))
 	}
+	for _, text := range notes {
+		for _, row := range wrap(printable(text)) {
+			c.Height += notePitch
+			c.Notes = append(c.Notes, note{c.Height - 6, row})
+		}
+	}
 	return c
 }
 
+// wrap breaks after a space where it can.
+func wrap(text string) (rows []string) {
+	letters := []rune(text)
+	for len(letters) > noteLetters {
+		row := string(letters[:noteLetters])
+		row = cmp.Or(row[:strings.LastIndexByte(row, ' ')+1], row)
+		rows, letters = append(rows, row), letters[utf8.RuneCountInString(row):]
+	}
+	return append(rows, string(letters))
+}
+
 func (a axes) trace(c Curve) line {
-	l := line{Name: printable(c.Name), Dashed: c.Dashed}
+	l := line{Name: printable(c.Name), Stroke: c.Stroke}
 	if c.empty() {
 		l.Name += " (no samples)"
 		return l

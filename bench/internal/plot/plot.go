@@ -14,12 +14,22 @@ import (
 	"github.com/HdrHistogram/hdrhistogram-go"
 )
 
-// Curve is one line of a plot. A dashed curve, such as a floor, takes the colour of the solid one before it.
+// Curve is one line of a plot. A curve that is not solid, such as a floor, takes the colour of the solid one before it.
 type Curve struct {
 	Name      string
 	Histogram *hdrhistogram.Histogram // nanoseconds
-	Dashed    bool
+	Stroke    Stroke
 }
+
+// Stroke is a line's pattern, as SVG's stroke-dasharray.
+type Stroke string
+
+// The strokes.
+const (
+	Solid  Stroke = ""
+	Dashed Stroke = "6 4"
+	Dotted Stroke = "2 3"
+)
 
 //go:embed plot.tmpl
 var source string
@@ -34,8 +44,8 @@ func CheckName(path string) error {
 
 func format(path string) string { return strings.ToLower(filepath.Ext(path)) }
 
-// Write draws the curves into path, which ends in .svg or .html. The page also has them as a table.
-func Write(path, title string, curves []Curve) error {
+// Write draws the curves and the notes under them into path, which ends in .svg or .html. The page also has them as a table.
+func Write(path, title string, notes []string, curves []Curve) error {
 	if err := CheckName(path); err != nil {
 		return err
 	}
@@ -44,7 +54,7 @@ func Write(path, title string, curves []Curve) error {
 		return err
 	}
 	var page bytes.Buffer
-	if err := templates.ExecuteTemplate(&page, format(path), layOut(title, curves)); err != nil {
+	if err := templates.ExecuteTemplate(&page, format(path), layOut(title, notes, curves)); err != nil {
 		return err
 	}
 	return os.WriteFile(path, page.Bytes(), 0o644)

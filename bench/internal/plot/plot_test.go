@@ -19,7 +19,7 @@ func stepped() *hdrhistogram.Histogram {
 
 func written(t *testing.T, name, title string, curves ...Curve) string {
 	path := filepath.Join(t.TempDir(), name)
-	if err := Write(path, title, curves); err != nil {
+	if err := Write(path, title, []string{strings.Repeat(title, 20)}, curves); err != nil {
 		t.Fatal(err)
 	}
 	text, err := os.ReadFile(path)
@@ -40,13 +40,15 @@ func TestCurveRisesAtItsPercentile(t *testing.T) {
 
 func TestNamesStayText(t *testing.T) {
 	const name = `</title><script>"&`
-	curves := []Curve{{Name: name + "\x01", Histogram: stepped(), Dashed: true}, {Name: "none"}}
+	curves := []Curve{{Name: name + "\x01", Histogram: stepped(), Stroke: Dashed}, {Name: "none"}}
 	var svg struct {
 		Title  string   `xml:"title"`
+		Notes  []string `xml:"g>text"`
 		Curves []string `xml:"g>polyline>title"`
 	}
 	err := xml.Unmarshal([]byte(written(t, "a.svg", name, curves...)), &svg)
-	if err != nil || svg.Title != name || strings.Join(svg.Curves, "|") != name+"\uFFFD|none (no samples)" {
+	if err != nil || svg.Title != name || len(svg.Notes) < 2 || strings.Join(svg.Notes, "") != strings.Repeat(name, 20) ||
+		strings.Join(svg.Curves, "|") != name+"\uFFFD|none (no samples)" {
 		t.Errorf("read back %q, error %v", svg, err)
 	}
 	if page := written(t, "a.HTML", name, curves...); strings.Contains(page, "<script") || !strings.Contains(page, "<td>100</td><td>0.01</td>") {
@@ -58,7 +60,7 @@ func TestNothingToDrawAndUnknownFormat(t *testing.T) {
 	if svg := written(t, "a.svg", ""); strings.Contains(svg, "NaN") || strings.Contains(svg, "Inf") {
 		t.Error(svg)
 	}
-	if err := Write(filepath.Join(t.TempDir(), "a.png"), "", nil); err == nil || !strings.Contains(err.Error(), ".svg or .html") {
+	if err := Write(filepath.Join(t.TempDir(), "a.png"), "", nil, nil); err == nil || !strings.Contains(err.Error(), ".svg or .html") {
 		t.Errorf("got %v", err)
 	}
 }

@@ -77,7 +77,7 @@ func get(exchange *process.Server, path string) (string, error) {
 func (r Result) Curves() (curves []plot.Curve) {
 	for _, name := range Transports {
 		if f := r[name]; f != nil {
-			curves = append(curves, plot.Curve{Name: name, Histogram: f.Latency}, plot.Curve{Name: name + " echo", Histogram: f.Floor, Dashed: true})
+			curves = append(curves, plot.Curve{Name: name, Histogram: f.Latency}, plot.Curve{Name: name + " echo", Histogram: f.Floor, Stroke: plot.Dashed})
 		}
 	}
 	return curves
