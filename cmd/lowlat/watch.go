@@ -16,9 +16,9 @@ import (
 
 type watchCmd struct {
 	Symbol    string        `arg:"" help:"The ticker to show."`
-	Pitch     string        `default:"127.0.0.1:9410" placeholder:"ADDR" help:"The feed's unicast or multicast UDP address, as given to serve (default ${default})."`
-	GRP       string        `placeholder:"ADDR" help:"The Gap Request Proxy, or none. By default on loopback, one port above the feed."`
-	Spin      string        `placeholder:"ADDR" help:"The spin server, or none. By default on loopback, two ports above the feed."`
+	Pitch     string        `default:"127.0.0.1:9410" placeholder:"ADDR" help:"The feed's unicast or multicast UDP address, as given to serve, or shm:PATH for its shared memory (default ${default})."`
+	GRP       string        `placeholder:"ADDR" help:"The Gap Request Proxy, or none. By default on loopback, one port above a UDP feed."`
+	Spin      string        `placeholder:"ADDR" help:"The spin server, or none. By default on loopback, two ports above a UDP feed; one in shared memory names its own."`
 	Gap       string        `placeholder:"ADDR" help:"The UDP address of gap replies, if not the feed's."`
 	Interface string        `placeholder:"NAME" help:"The network interface on which to join multicast groups."`
 	Unit      uint8         `placeholder:"N" help:"The unit to follow, instead of the first heard."`

@@ -47,7 +47,7 @@ type Config struct {
 
 	Cluster cluster.Config // for RunNode
 
-	Feed   feed.Config // with no Addr there is none
+	Feed   feed.Config // there is none unless it is On
 	FIX    FIXConfig
 	Venues []VenueConfig
 

@@ -8,7 +8,7 @@ import (
 
 // openFeed comes before the matching thread starts, and so is closed after it has stopped.
 func (s *Server) openFeed(config *Config) (err error) {
-	if config.Feed.Addr == "" {
+	if !config.Feed.On() {
 		return nil
 	}
 	config.Feed.Unit, config.Feed.Log = config.Unit, config.Log
@@ -17,7 +17,7 @@ func (s *Server) openFeed(config *Config) (err error) {
 	}
 	s.closers = append(s.closers, s.feed.Close)
 	config.Store.Recall = s.feed.Recall
-	for _, service := range []Service{{"PITCH", s.feed.Addr()}, {"GRP", s.feed.GRPAddr()}, {"spin", s.feed.SpinAddr()}} {
+	for _, service := range []Service{{"PITCH", s.feed.Addr()}, {"PITCH-shm", config.Feed.SHM}, {"GRP", s.feed.GRPAddr()}, {"spin", s.feed.SpinAddr()}} {
 		if service.Addr != "" {
 			s.announce(service.Name, service.Addr)
 		}

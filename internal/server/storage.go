@@ -23,7 +23,7 @@ type state struct {
 }
 
 func (c *Config) desk() desk.Config {
-	return desk.Config{Core: c.Core, Ports: c.Ports, Unit: c.Unit, Units: c.Units, Feed: c.Feed.Addr != ""}
+	return desk.Config{Core: c.Core, Ports: c.Ports, Unit: c.Unit, Units: c.Units, Feed: c.Feed.On()}
 }
 
 func (s *Server) openState(config Config) (*state, error) {

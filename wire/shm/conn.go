@@ -1,6 +1,8 @@
 // Package shm is a byte stream between two processes on one Linux machine, through a pair of rings
 // in shared memory. While bytes flow, neither end makes a system call, takes a lock or reads a clock.
 //
+// It also carries a PITCH feed from one writer to any number of readers: see DialFeed.
+//
 // A Unix socket hands over the memory, and stays open so that each end sees the other go. Neither
 // end trusts what is in the memory. docs/shm.md has the layout and the handshake.
 package shm

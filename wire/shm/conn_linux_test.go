@@ -206,11 +206,11 @@ func TestDialNamesABadServer(t *testing.T) {
 	defer closeAll(unsealed, short)
 	for want, says := range map[string][2][]byte{
 		"not a shared-memory server": {[]byte("220 ready")},
-		"version 2":                  {[]byte(magic + "\x02\x00\x00\x00\x00\x01\x00\x00")},
-		"capacity 257":               {[]byte(magic + "\x01\x00\x00\x00\x01\x01\x00\x00")},
-		"0 descriptors":              {hello()},
-		"not sealed":                 {hello(), unix.UnixRights(unsealed)},
-		"0 bytes long":               {hello(), unix.UnixRights(short)},
+		"version 2":                  {[]byte(connKind.magic + "\x02\x00\x00\x00\x00\x01\x00\x00")},
+		"capacity 257":               {[]byte(connKind.magic + "\x01\x00\x00\x00\x01\x01\x00\x00")},
+		"0 descriptors":              {connKind.hello(ringBytes)},
+		"not sealed":                 {connKind.hello(ringBytes), unix.UnixRights(unsealed)},
+		"0 bytes long":               {connKind.hello(ringBytes), unix.UnixRights(short)},
 	} {
 		var serving sync.WaitGroup
 		serving.Go(func() {

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"net"
 	"os"
+	"sync/atomic"
 	"syscall"
 	"unsafe"
 
@@ -21,34 +22,39 @@ func ownerOnly(_, _ string, socket syscall.RawConn) error {
 	return cmp.Or(control, os.NewSyscallError("fchmod", err))
 }
 
-// sendMemory makes a connection's memory and passes it to the client, behind the hello.
-func sendMemory(socket *net.UnixConn) ([]byte, error) {
+// newMemory makes a sealed file in memory, and maps it for writing.
+func newMemory(k kind, capacity int) (*os.File, []byte, error) {
 	fd, err := unix.MemfdCreate("lowlat-shm", unix.MFD_CLOEXEC|unix.MFD_ALLOW_SEALING)
 	if err != nil {
-		return nil, os.NewSyscallError("memfd_create", err)
+		return nil, nil, os.NewSyscallError("memfd_create", err)
 	}
-	defer closeAll(fd)
-	size := memoryBytes(ringBytes)
-	if err := unix.Ftruncate(fd, int64(size)); err != nil {
-		return nil, os.NewSyscallError("ftruncate", err)
+	file, size := os.NewFile(uintptr(fd), "lowlat-shm"), k.memoryBytes(capacity)
+	if err := file.Truncate(int64(size)); err != nil {
+		return nil, nil, errors.Join(err, file.Close())
+	}
+	memory, err := mapShared(fd, size, unix.PROT_READ|unix.PROT_WRITE)
+	if err != nil {
+		return nil, nil, errors.Join(err, file.Close())
 	}
 	// A file that shrank would kill whoever touched the lost pages.
-	if _, err := unix.FcntlInt(uintptr(fd), unix.F_ADD_SEALS, unix.F_SEAL_SHRINK|unix.F_SEAL_GROW|unix.F_SEAL_SEAL); err != nil {
-		return nil, os.NewSyscallError("seal", err)
+	seals := unix.F_SEAL_SHRINK | unix.F_SEAL_GROW | unix.F_SEAL_SEAL
+	if k.readOnly {
+		seals |= unix.F_SEAL_FUTURE_WRITE // spares the mapping above; since Linux 5.1
 	}
-	memory, err := mapShared(fd, size)
-	if err != nil {
-		return nil, err
-	}
-	// The socket's buffer is empty, so this cannot block.
-	if _, _, err := socket.WriteMsgUnix(hello(), unix.UnixRights(fd), nil); err != nil {
+	if _, err := unix.FcntlInt(uintptr(fd), unix.F_ADD_SEALS, seals); err != nil {
 		unmap(memory)
-		return nil, err
+		return nil, nil, errors.Join(os.NewSyscallError("seal", err), file.Close())
 	}
-	return memory, nil
+	return file, memory, nil
 }
 
-func receiveMemory(socket *net.UnixConn) ([]byte, error) {
+// sendFile cannot block, since the socket's buffer is empty.
+func sendFile(socket *net.UnixConn, hello []byte, file *os.File) error {
+	_, _, err := socket.WriteMsgUnix(hello, unix.UnixRights(int(file.Fd())), nil)
+	return err
+}
+
+func receiveMemory(socket *net.UnixConn, k kind) ([]byte, error) {
 	hello, control := make([]byte, helloBytes), make([]byte, unix.CmsgSpace(4))
 	n, controlBytes, _, _, err := socket.ReadMsgUnix(hello, control)
 	if err != nil {
@@ -59,17 +65,21 @@ func receiveMemory(socket *net.UnixConn) ([]byte, error) {
 		fds, _ = unix.ParseUnixRights(&messages[0]) // counted below
 	}
 	defer closeAll(fds...)
-	capacity, err := parseHello(hello[:n])
+	capacity, err := k.parseHello(hello[:n])
 	if err != nil {
 		return nil, err
 	}
 	if len(fds) != 1 {
 		return nil, fmt.Errorf("%d descriptors came with the hello, not 1", len(fds))
 	}
-	if err := checkFile(fds[0], memoryBytes(capacity)); err != nil {
+	size := k.memoryBytes(capacity)
+	if err := checkFile(fds[0], size); err != nil {
 		return nil, err
 	}
-	return mapShared(fds[0], memoryBytes(capacity))
+	if k.readOnly {
+		return mapShared(fds[0], size, unix.PROT_READ)
+	}
+	return mapShared(fds[0], size, unix.PROT_READ|unix.PROT_WRITE)
 }
 
 func checkFile(fd, size int) error {
@@ -93,8 +103,8 @@ func closeAll(fds ...int) {
 }
 
 // mapShared takes the page faults now, not on the first lap.
-func mapShared(fd, size int) ([]byte, error) {
-	memory, err := unix.Mmap(fd, 0, size, unix.PROT_READ|unix.PROT_WRITE, unix.MAP_SHARED|unix.MAP_POPULATE)
+func mapShared(fd, size, protection int) ([]byte, error) {
+	memory, err := unix.Mmap(fd, 0, size, protection, unix.MAP_SHARED|unix.MAP_POPULATE)
 	if err != nil {
 		return nil, os.NewSyscallError("mmap", err)
 	}
@@ -113,6 +123,9 @@ func blank(memory []byte) error {
 	_ = unix.Munlock(memory) // if it mattered, the next call fails
 	return os.NewSyscallError("madvise", unix.Madvise(memory, unix.MADV_DONTNEED))
 }
+
+// word is the only way to an atomic in memory that Go did not allocate.
+func word(aligned []byte) *atomic.Uint64 { return (*atomic.Uint64)(unsafe.Pointer(&aligned[0])) }
 
 func unmap(memory []byte) { _ = unix.Munmap(memory) } // fails only for nil
 

@@ -20,6 +20,7 @@ const (
 
 // A channel is a UDP destination. Its socket is not the net package's, whose poller would be woken by
 // each write, and is not connected, so that a destination without a listener fails no later write.
+// A feed over shared memory alone has nil for its channels.
 type channel struct {
 	addr    netip.AddrPort
 	socket  int
@@ -157,7 +158,7 @@ func findInterface(wanted string, needIPv4 bool) (index int, source [4]byte, err
 
 // blockBytes is the most that a datagram may carry.
 func (c *channel) blockBytes() int {
-	if c.addr.Addr().Is6() {
+	if c != nil && c.addr.Addr().Is6() {
 		return pitch.MaxDatagram - ipv6Extra
 	}
 	return pitch.MaxDatagram
@@ -172,6 +173,9 @@ type sender struct {
 }
 
 func (c *channel) sender() sender {
+	if c == nil {
+		return sender{}
+	}
 	ip, port := c.addr.Addr(), int(c.addr.Port())
 	if ip.Is4() {
 		return sender{c, &unix.SockaddrInet4{Addr: ip.As4(), Port: port}}

@@ -15,10 +15,11 @@ import (
 	"time"
 )
 
-// Config says where the feed goes and who may recover from it. Only Addr must be set.
+// Config says where the feed goes and who may recover from it. Addr or SHM must be set.
 type Config struct {
 	Addr      string // UDP host:port of the live channel, unicast or multicast; port 0 picks one that is free
 	Gap       string // likewise, of the gap channel; Addr if empty
+	SHM       string // the path of a Unix socket that hands out the live blocks in shared memory
 	Interface string // for multicast, by name or address; the routing table's choice if empty
 	TTL       int    // for multicast; 1 if 0
 
@@ -30,6 +31,9 @@ type Config struct {
 	Authenticate func(username, subID, password string) (status byte)
 	Log          *slog.Logger
 }
+
+// On reports whether there is a feed.
+func (c Config) On() bool { return c.Addr != "" || c.SHM != "" }
 
 // A Listener says where a TCP service is.
 type Listener struct {

@@ -5,24 +5,24 @@ import (
 	"iter"
 	"sync"
 	"sync/atomic"
-	"syscall"
 	"time"
 
 	"lowlat/ring"
 	"lowlat/wire/pitch"
+	"lowlat/wire/shm"
 )
 
 const (
 	pollInterval = 10 * time.Millisecond
 	// slack keeps the messages of an accepted gap request until they have been sent.
-	slack        = 1 << 16
-	warnInterval = 10 * time.Second
+	slack = 1 << 16
 )
 
 // The keeper moves what was sent from the ring to the history, and sends the heartbeats.
 type keeper struct {
 	config    *Config
 	live, gap *channel
+	shared    *shm.FeedWriter
 	wakeup    chan struct{}
 	base      base
 	resent    atomic.Uint64 // bursts on the gap channel
@@ -35,9 +35,9 @@ type keeper struct {
 	pins    map[*spinSession]position // the oldest image that each may still ask for
 }
 
-func newKeeper(config *Config, sent *ring.Consumer[byte], live, gap *channel) *keeper {
+func newKeeper(config *Config, sent *ring.Consumer[byte], live, gap *channel, shared *shm.FeedWriter) *keeper {
 	return &keeper{
-		config: config, live: live, gap: gap, sent: sent, wakeup: make(chan struct{}, 1),
+		config: config, live: live, gap: gap, shared: shared, sent: sent, wakeup: make(chan struct{}, 1),
 		torn: make([]byte, 0, pitch.MaxDatagram), pins: map[*spinSession]position{},
 	}
 }
@@ -69,15 +69,10 @@ func (k *keeper) wake() {
 func (k *keeper) run(ctx context.Context) {
 	poll := time.NewTicker(pollInterval)
 	defer poll.Stop()
-	live, gap := pulse{sender: k.live.sender()}, pulse{sender: k.gap.sender()}
+	pulses := newPulses(k.config, k.live, k.gap, k.shared)
 	for {
-		end, now := k.latest(), time.Now()
-		live.beat(k.config, now, end.next(), uint64(end.position))
-		if k.gap.addr != k.live.addr { // a heartbeat of 0 on the live channel would mean that trading is over
-			gap.beat(k.config, now, 0, k.resent.Load())
-		}
-		live.warn(k.config, now)
-		gap.warn(k.config, now)
+		end := k.latest()
+		pulses.beat(time.Now(), end, k.resent.Load())
 		k.follow(end.position)
 		select {
 		case <-ctx.Done():
@@ -130,33 +125,4 @@ func (k *keeper) keep(blocks []byte) int {
 func (k *keeper) forget(base position) {
 	end := k.history.end.position
 	k.history.drop(min(base, max(k.history.dayStart, end-min(end, position(k.config.Limits.History+slack)))))
-}
-
-// A pulse watches one channel.
-type pulse struct {
-	sender
-	activity  uint64
-	idleSince time.Time
-	buffer    [pitch.HeaderSize]byte
-	warnedAt  time.Time
-	warnedOf  uint64
-}
-
-// beat sends a heartbeat whenever activity has stood still for long enough.
-func (p *pulse) beat(config *Config, now time.Time, sequence uint32, activity uint64) {
-	switch {
-	case activity != p.activity || p.idleSince.IsZero():
-	case now.Sub(p.idleSince) < config.Limits.Heartbeat:
-		return
-	default:
-		p.send(pitch.AppendBlock(p.buffer[:0], config.Unit, sequence))
-	}
-	p.activity, p.idleSince = activity, now
-}
-
-func (p *pulse) warn(config *Config, now time.Time) {
-	if failed := p.failed.Load(); failed != p.warnedOf && now.Sub(p.warnedAt) >= warnInterval {
-		config.Log.Warn("PITCH datagrams could not be sent", "to", p.addr, "count", failed-p.warnedOf, "cause", syscall.Errno(p.lastErr.Load()))
-		p.warnedAt, p.warnedOf = now, failed
-	}
 }

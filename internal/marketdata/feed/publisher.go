@@ -11,6 +11,7 @@ import (
 
 	"lowlat/internal/host/guard"
 	"lowlat/ring"
+	"lowlat/wire/shm"
 )
 
 const (
@@ -23,6 +24,7 @@ const (
 type Publisher struct {
 	staged     packer
 	live       sender
+	shared     *shm.FeedWriter // nil if there is none
 	toKeeper   *ring.Producer[byte]
 	sinceWaken int // bytes
 
@@ -48,7 +50,7 @@ func Open(config Config) (*Publisher, error) {
 	}
 	p.staged = packer{blocks: make([]byte, 0, 2*stagedBytes), limit: p.live.blockBytes(), unit: config.Unit}
 	producer, consumer := ring.New[byte](ringBytes)
-	p.toKeeper, p.keeper = producer, newKeeper(&p.config, consumer, p.live.channel, p.gap)
+	p.toKeeper, p.keeper = producer, newKeeper(&p.config, consumer, p.live.channel, p.gap, p.shared)
 	if p.grp != nil {
 		proxy := newProxy(p.keeper, p.gap.sender())
 		p.running.Go(func() { proxy.resend(p.ctx) })
@@ -62,25 +64,54 @@ func (p *Publisher) bind() error {
 	if c.Authenticate == nil && (c.GRP.Addr != "" || c.Spin.Addr != "") {
 		return errors.New("the Gap Request Proxy and the Spin server need a way to check logins")
 	}
-	live, err := openChannel(c.Addr, c)
+	err := p.openChannels()
 	if err != nil {
-		return fmt.Errorf("send PITCH to %s: %w", c.Addr, err)
+		return err
 	}
-	p.live, p.closers = live.sender(), append(p.closers, live.close)
-	// A socket of its own keeps a burst of resent blocks out of the live channel's buffer.
-	if p.gap, err = openChannel(cmp.Or(c.Gap, live.addr.String()), c); err != nil {
-		return fmt.Errorf("send PITCH gap replies to %s: %w", c.Gap, err)
-	}
-	p.closers = append(p.closers, p.gap.close)
 	if p.grp, err = p.listen("the Gap Request Proxy", c.GRP); err != nil {
 		return err
 	}
-	p.spin, err = p.listen("the Spin server", c.Spin)
-	return err
+	if p.spin, err = p.listen("the Spin server", c.Spin); err != nil || c.SHM == "" {
+		return err
+	}
+	if p.shared, err = shm.ListenFeed(c.SHM, p.spin.addr()); err != nil {
+		return fmt.Errorf("share PITCH at %s: %w", c.SHM, err)
+	}
+	p.closers = append(p.closers, p.shared.Close)
+	return nil
 }
 
-// Addr is where the live channel goes.
-func (p *Publisher) Addr() string { return p.live.addr.String() }
+func (p *Publisher) openChannels() (err error) {
+	c := &p.config
+	if c.Addr != "" {
+		live, err := openChannel(c.Addr, c)
+		if err != nil {
+			return fmt.Errorf("send PITCH to %s: %w", c.Addr, err)
+		}
+		p.live, p.closers = live.sender(), append(p.closers, live.close)
+	}
+	gap := cmp.Or(c.Gap, p.Addr())
+	switch {
+	case gap == "" && c.GRP.Addr != "":
+		return errors.New("the Gap Request Proxy needs a UDP address for its replies")
+	case gap == "":
+		return nil
+	}
+	// A socket of its own keeps a burst of resent blocks out of the live channel's buffer.
+	if p.gap, err = openChannel(gap, c); err != nil {
+		return fmt.Errorf("send PITCH gap replies to %s: %w", gap, err)
+	}
+	p.closers = append(p.closers, p.gap.close)
+	return nil
+}
+
+// Addr is where the live channel goes, or empty.
+func (p *Publisher) Addr() string {
+	if p.live.channel == nil {
+		return ""
+	}
+	return p.live.addr.String()
+}
 
 // GRPAddr is where the Gap Request Proxy listens, or empty.
 func (p *Publisher) GRPAddr() string { return p.grp.addr() }
@@ -90,7 +121,12 @@ func (p *Publisher) SpinAddr() string { return p.spin.addr() }
 
 // Datagrams counts the writes to both channels, and those that the system refused. Any goroutine may ask.
 func (p *Publisher) Datagrams() (sent, failed uint64) {
-	return p.live.sent.Load() + p.gap.sent.Load(), p.live.failed.Load() + p.gap.failed.Load()
+	for _, c := range []*channel{p.live.channel, p.gap} {
+		if c != nil {
+			sent, failed = sent+c.sent.Load(), failed+c.failed.Load()
+		}
+	}
+	return sent, failed
 }
 
 // Recall makes a message from before a restart available to gap requests. It comes before Start.
@@ -126,7 +162,14 @@ func (p *Publisher) Send(all bool) {
 func (p *Publisher) send(n int) {
 	blocks := p.staged.blocks[:n]
 	p.handOver(blocks) // first, so that whatever a reader can miss it can also ask for
-	p.live.sendBlocks(blocks)
+	if p.shared != nil {
+		for rest := blocks; len(rest) > 0; rest = rest[blockLength(rest):] {
+			_, _ = p.shared.Write(rest[:blockLength(rest)]) // the packer's blocks are sound
+		}
+	}
+	if p.live.channel != nil {
+		p.live.sendBlocks(blocks)
+	}
 	p.staged.discard(n)
 }
 

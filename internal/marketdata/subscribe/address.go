@@ -9,8 +9,11 @@ import (
 )
 
 // Servers gives where lowlat puts a feed's Gap Request Proxy and spin server by default:
-// on loopback, at the two ports above the feed's.
+// on loopback, at the two ports above the feed's. A feed in shared memory names its own spin server.
 func Servers(feed string) (grp, spin string, err error) {
+	if _, shared := sharedPath(feed); shared {
+		return "", feed, nil
+	}
 	port, err := portOf(feed)
 	if err != nil {
 		return "", "", err

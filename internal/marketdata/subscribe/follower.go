@@ -21,11 +21,12 @@ type follower struct {
 	status  Status
 	now     time.Time
 
-	unit  uint8
-	heard time.Time // of the latest datagram that showed the feed alive
-	moved time.Time // of the latest that was not all in the past
-	seed  maphash.Seed
-	past  []fingerprint // by sequence
+	unit   uint8
+	heard  time.Time // of the latest datagram that showed the feed alive
+	moved  time.Time // of the latest that was not all in the past
+	cutOff error     // why blocks in shared memory have been missed since then
+	seed   maphash.Seed
+	past   []fingerprint // by sequence
 	run
 	recovery
 	message numbered // kept here so that the Handler's view of it does not allocate
@@ -169,7 +170,7 @@ func (f *follower) observe(header pitch.Header) {
 	if !f.lapped && pitch.Distance(f.next, end) < 0 {
 		return
 	}
-	f.heard, f.moved, f.front = f.now, f.now, end
+	f.heard, f.moved, f.front, f.cutOff = f.now, f.now, end, nil
 	if pitch.Distance(f.horizon, header.Sequence) > 0 && f.status.State != Waiting {
 		f.status.Gaps++
 		f.openGaps++
@@ -242,6 +243,8 @@ func (f *follower) settle() {
 // doubt gives the reason not to trust the book, or "".
 func (f *follower) doubt() string {
 	switch {
+	case f.cutOff != nil:
+		return "the feed is cut off: " + f.cutOff.Error()
 	case f.heard.IsZero():
 		return "nothing heard from the feed yet"
 	case f.silent():

@@ -22,14 +22,18 @@ func (r *Reader) serveSpins(ctx context.Context) {
 func (r *Reader) spin(ctx context.Context, least uint32) {
 	var image pitch.Book
 	var through uint32
-	err := converse(ctx, r.config.Spin, r.config.Login, nil, func(s *session) error {
+	fetch := func(s *session) error {
 		response, err := s.requestImage(least)
 		if err != nil {
 			return err
 		}
 		through = response.Sequence
 		return s.readImage(&image, int(response.Count))
-	})
+	}
+	address, err := r.spinAddr(ctx)
+	if err == nil {
+		err = converse(ctx, address, r.config.Login, nil, fetch)
+	}
 	if err == nil {
 		r.step(func(f *follower) { f.load(&image, through) })
 		return

@@ -12,14 +12,15 @@ import (
 	"time"
 
 	"lowlat/wire/pitch"
+	"lowlat/wire/shm"
 )
 
 // Config says where a feed is. Only Feed is required: alone, it serves a reader that hears every message from sequence 1.
 type Config struct {
-	Feed      string // unicast or multicast UDP HOST:PORT
+	Feed      string // unicast or multicast UDP HOST:PORT, or shm:PATH
 	Gap       string // where gap replies arrive, if not at Feed
 	Interface string // on which to join multicast groups, if not the system's choice
-	GRP, Spin string // TCP HOST:PORT; see Servers
+	GRP, Spin string // TCP HOST:PORT, or for Spin the shm:PATH of a feed that names it; see Servers
 	Login     pitch.Credentials
 	Unit      uint8         // 0 follows the first unit heard
 	Silence   time.Duration // after which the book is stale; 0 means 3 s
@@ -66,7 +67,9 @@ type Status struct {
 // Reader follows a feed.
 type Reader struct {
 	config    Config
-	live, gap *net.UDPConn
+	addr      net.Addr
+	live, gap *net.UDPConn    // either may be nil
+	shared    *shm.FeedReader // the connection that Open made, until Run takes it
 
 	mu       sync.Mutex // guards follower, and is held during the Handler's calls
 	follower *follower
@@ -79,13 +82,14 @@ type Reader struct {
 func Open(config Config) (_ *Reader, err error) {
 	config.Silence = cmp.Or(config.Silence, 3*time.Second)
 	for _, server := range []string{config.GRP, config.Spin} {
-		if _, err := portOf(server); server != "" && err != nil {
+		_, shared := sharedPath(server)
+		if _, err := portOf(server); server != "" && !shared && err != nil {
 			return nil, err
 		}
 	}
 	r := &Reader{config: config, follower: newFollower(config)}
 	r.status = r.follower.status
-	if r.live, err = listen(config.Feed, config.Interface); err != nil {
+	if err := r.openLive(); err != nil {
 		return nil, fmt.Errorf("cannot hear the feed: %w", err)
 	}
 	if config.Gap != "" && config.Gap != config.Feed {
@@ -96,15 +100,36 @@ func Open(config Config) (_ *Reader, err error) {
 	return r, nil
 }
 
+func (r *Reader) openLive() (err error) {
+	c := &r.config
+	_, shared := sharedPath(c.Feed)
+	switch {
+	case shared && c.GRP != "" && c.Gap == "":
+		return errors.New("gap replies do not come through shared memory, so the Gap Request Proxy needs a UDP address for them")
+	case shared:
+		return r.openShared()
+	}
+	if r.live, err = listen(c.Feed, c.Interface); err != nil {
+		return err
+	}
+	r.addr = r.live.LocalAddr()
+	return nil
+}
+
 // Addr gives the address at which the feed is heard.
-func (r *Reader) Addr() net.Addr { return r.live.LocalAddr() }
+func (r *Reader) Addr() net.Addr { return r.addr }
 
 // Close frees the sockets of a Reader that will not Run.
-func (r *Reader) Close() error {
-	if r.gap == nil {
-		return r.live.Close()
+func (r *Reader) Close() (err error) {
+	if r.shared != nil {
+		err = r.shared.Close()
 	}
-	return errors.Join(r.live.Close(), r.gap.Close())
+	for _, socket := range []*net.UDPConn{r.live, r.gap} {
+		if socket != nil {
+			err = errors.Join(err, socket.Close())
+		}
+	}
+	return err
 }
 
 // Status may be called from anywhere. A Handler sees that of before the datagram in hand.
@@ -129,7 +154,13 @@ func (r *Reader) Run(ctx context.Context, handler Handler) error {
 	r.follower.handler = handler
 	var tasks sync.WaitGroup
 	var liveErr, gapErr error
-	tasks.Go(func() { liveErr = r.hear(r.live, true); cancel() })
+	if r.live != nil {
+		tasks.Go(func() { liveErr = r.hear(r.live, true); cancel() })
+	} else {
+		feed := r.shared
+		r.shared = nil
+		tasks.Go(func() { r.hearShared(ctx, feed) })
+	}
 	if r.gap != nil {
 		tasks.Go(func() { gapErr = r.hear(r.gap, false); cancel() })
 	}

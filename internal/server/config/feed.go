@@ -3,6 +3,7 @@ package config
 import (
 	"math"
 	"net"
+	"path/filepath"
 	"strconv"
 	"time"
 
@@ -17,6 +18,7 @@ const maxFeedHistory = 100_000_000
 // What feedKeys leave nil, the feed chooses.
 type feedKeys struct {
 	Address       string  `toml:"address"`
+	SHM           string  `toml:"shm"`
 	Gap           string  `toml:"gap"`
 	GRP           *string `toml:"grp"`
 	Spin          *string `toml:"spin"`
@@ -34,6 +36,7 @@ type feedKeys struct {
 // FeedFlags are the Flags for market data.
 type FeedFlags struct {
 	Pitch     *string `name:"pitch" placeholder:"ADDR" help:"Send PITCH market data to this unicast or multicast UDP address."`
+	SHM       *string `name:"pitch-shm" placeholder:"PATH" help:"Publish PITCH in shared memory, handed out at this Unix socket, with or without --pitch."`
 	Gap       *string `name:"pitch-gap" placeholder:"ADDR" help:"Send the messages that readers ask for again to this UDP address (that of --pitch)."`
 	Interface *string `name:"pitch-interface" placeholder:"NAME" help:"Send multicast through this interface (the routing table's choice)."`
 	GRP       *string `name:"grp" placeholder:"ADDR" help:"Where to serve PITCH's Gap Request Proxy (127.0.0.1, one port above --pitch). Empty for nowhere."`
@@ -42,6 +45,7 @@ type FeedFlags struct {
 
 func (f *File) overrideFeed(flags *FeedFlags) {
 	override(f, "feed.address", "--pitch", &f.Feed.Address, flags.Pitch)
+	override(f, "feed.shm", "--pitch-shm", &f.Feed.SHM, flags.SHM)
 	override(f, "feed.gap", "--pitch-gap", &f.Feed.Gap, flags.Gap)
 	override(f, "feed.interface", "--pitch-interface", &f.Feed.Interface, flags.Interface)
 	if flags.GRP != nil {
@@ -55,18 +59,30 @@ func (f *File) overrideFeed(flags *FeedFlags) {
 func (c *checker) feed(config *server.Config) {
 	keys, limits := &c.Feed, c.feedLimits(config)
 	ttl := c.optional("feed.ttl", keys.TTL, 1, math.MaxUint8)
-	if keys.Address == "" {
+	if keys.Address == "" && keys.SHM == "" {
 		c.refuseFeedFlags()
 		return
 	}
-	port := c.channel("feed.address", keys.Address)
+	port := 0
+	if keys.Address != "" {
+		port = c.channel("feed.address", keys.Address)
+	}
+	if keys.SHM != "" && filepath.Clean(keys.SHM) == filepath.Clean(c.Listen.SHM) {
+		c.fail("feed.shm", "%q is BOE's socket too", keys.SHM)
+	}
 	if keys.Gap != "" {
 		c.channel("feed.gap", keys.Gap)
 	}
 	config.Feed = feed.Config{
-		Addr: keys.Address, Gap: keys.Gap, Interface: keys.Interface, TTL: ttl, Limits: limits,
+		Addr: keys.Address, SHM: keys.SHM, Gap: keys.Gap, Interface: keys.Interface, TTL: ttl, Limits: limits,
 		GRP: c.feedListener("feed.grp", keys.GRP, port, 1), Spin: c.feedListener("feed.spin", keys.Spin, port, 2),
 		Authenticate: feedLogins(config),
+	}
+	if keys.Address == "" && keys.Gap == "" {
+		if valueOr(keys.GRP, "") != "" && c.flags["feed.grp"] != "" {
+			c.fail("feed.grp", "gap replies go by UDP: give --pitch-gap or --pitch too")
+		}
+		config.Feed.GRP = feed.Listener{}
 	}
 	if grp, spin := config.Feed.GRP, config.Feed.Spin; grp == spin && grp.Addr != "" && !anyPort(grp.Addr) {
 		c.fail("feed.spin", "%q is the Gap Request Proxy's too", spin.Addr)
@@ -84,7 +100,7 @@ func (c *checker) refuseFeedFlags() {
 	given := map[string]string{"feed.gap": keys.Gap, "feed.interface": keys.Interface, "feed.grp": valueOr(keys.GRP, ""), "feed.spin": valueOr(keys.Spin, "")}
 	for _, key := range sortedKeys(given) {
 		if c.flags[key] != "" && given[key] != "" {
-			c.fail(key, "there is no feed: give --pitch too")
+			c.fail(key, "there is no feed: give --pitch or --pitch-shm too")
 		}
 	}
 }
