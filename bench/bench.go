@@ -26,7 +26,7 @@ type measureCommands struct {
 
 type benchCmd struct {
 	Core    benchCoreCmd    `cmd:"" help:"Time the core alone, on one pinned thread."`
-	Wire    benchWireCmd    `cmd:"" help:"Time order to acknowledgment over each transport, beside a bare echo."`
+	Wire    benchWireCmd    `cmd:"" help:"Time order to acknowledgment, order to feed and tick to trade over each transport, beside a bare echo."`
 	Echo    benchEchoCmd    `cmd:"" hidden:""`
 	Quotes  benchQuotesCmd  `cmd:"" help:"Time an NBBO change over books of pegs and slid orders."`
 	Tail    benchTailCmd    `cmd:"" help:"Time each command, up to p99.99 and the maximum, on books of up to ten million orders."`

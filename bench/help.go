@@ -16,7 +16,9 @@ func (*benchCoreCmd) Help() string {
 	return cli.Usage("lowlat bench core --baseline", "lowlat bench core --flow rules --json")
 }
 
-func (*benchWireCmd) Help() string { return cli.Usage("lowlat bench wire --json") }
+func (*benchWireCmd) Help() string {
+	return cli.Usage("lowlat bench wire --json", "lowlat bench wire --transports gnet -- --layout inline")
+}
 
 func (*benchQuotesCmd) Help() string { return cli.Usage("lowlat bench quotes") }
 

@@ -62,7 +62,7 @@ func (c *loadCmd) Run(ctx context.Context, command *kong.Context) error {
 	if err := c.locate(); err != nil {
 		return err
 	}
-	stop, err := c.Profile.Start()
+	stop, err := c.Start()
 	if err != nil {
 		return err
 	}
@@ -128,10 +128,8 @@ func (c *loadCmd) sweep(ctx context.Context, command *kong.Context) (runs []*loa
 
 // checkOutputs finds before the run what would lose its results after it. It changes no file.
 func (c *loadCmd) checkOutputs() error {
-	if c.Plot != "" {
-		if err := plot.CheckName(c.Plot); err != nil {
-			return fmt.Errorf("--plot: %w", err)
-		}
+	if err := checkPlot(c.Plot); err != nil {
+		return err
 	}
 	flags := map[string]string{}
 	for _, output := range [][2]string{{"--hdr-log", c.HDRLog}, {"--plot", c.Plot}, {"--cpuprofile", c.CPUProfile}} {
@@ -146,6 +144,16 @@ func (c *loadCmd) checkOutputs() error {
 		if err := tryWriting(path); err != nil {
 			return fmt.Errorf("%s: %w", flag, err)
 		}
+	}
+	return nil
+}
+
+func checkPlot(path string) error {
+	if path == "" {
+		return nil
+	}
+	if err := plot.CheckName(path); err != nil {
+		return fmt.Errorf("--plot: %w", err)
 	}
 	return nil
 }

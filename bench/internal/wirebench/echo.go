@@ -2,51 +2,49 @@ package wirebench
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"log/slog"
 	"net"
-
-	"github.com/panjf2000/gnet/v2"
 
 	"lowlat/internal/exchange/engine"
 	"lowlat/internal/host/cpu"
 	"lowlat/internal/host/quiet"
 	"lowlat/internal/orderentry/gateway"
+	"lowlat/internal/server"
 	"lowlat/wire/shm"
 )
 
-// Echo is the floor: a server that sends back what it gets, one connection at a time, until ctx ends. With a path it serves shared memory.
-func Echo(ctx context.Context, transport, path string, production bool) error {
-	listener, name, err := listen(path)
+// Echo is the floor: it sends back what it gets, one connection at a time, until ctx ends.
+// Its transport and threads are those of an exchange with the same settings.
+func Echo(ctx context.Context, settings server.Config) error {
+	threads, err := settings.Threads.Resolve(cpu.Usable())
+	if err != nil {
+		return err
+	}
+	listener, name, err := listen(threads.SHM)
 	if err != nil {
 		return err
 	}
 	context.AfterFunc(ctx, func() { _ = listener.Close() })
-	serve := echoSpinning
-	if transport == "gnet" {
-		events, err := gnet.NewClient(new(echoLoop), gnet.WithNumEventLoop(1), gnet.WithTCPNoDelay(gnet.TCPNoDelay))
-		if err = errors.Join(err, events.Start()); err != nil {
-			return err
-		}
-		serve = func(conn net.Conn, _ func()) error {
-			_, err := events.Enroll(conn)
-			return err
-		}
-	} else {
-		engine.LeaveRoom()
-		engine.Occupy(nil, "echoing", slog.Default())
-	}
-	idle := func() {}
-	if production {
+	matching := settings.Engine
+	matching.Inline = threads.Layout == server.Inline
+	if threads.Production {
 		defer quiet.Process(slog.Default())()
-		idle = quiet.Thread().Idle
+		matching.Hot = func() func() { return quiet.Thread().Idle }
+	}
+	start := startSpinning
+	if threads.Transport == server.Gnet {
+		start = startGnet
+	}
+	serve, err := start(matching)
+	if err != nil {
+		return err
 	}
 	fmt.Println("echo ready:", name, listener.Addr())
 	for err == nil {
 		var conn net.Conn
 		if conn, err = listener.Accept(); err == nil {
-			err = serve(conn, idle)
+			err = serve(conn)
 		}
 	}
 	if ctx.Err() != nil {
@@ -64,19 +62,22 @@ func listen(path string) (_ net.Listener, name string, _ error) {
 	return listener, "shm", err
 }
 
-type echoLoop struct{ gnet.BuiltinEventEngine }
-
-func (*echoLoop) OnTraffic(c gnet.Conn) gnet.Action {
-	data, _ := c.Next(-1)
-	_, _ = c.Write(data) // gnet closes a socket that fails
-	return gnet.None
+// startSpinning takes over the calling thread. One thread is the floor of both layouts, since it never sleeps.
+func startSpinning(matching engine.Config) (serve func(net.Conn) error, _ error) {
+	engine.LeaveRoom()
+	engine.Occupy(matching.CPU, "echoing", slog.Default())
+	idle := func() {}
+	if matching.Hot != nil {
+		idle = matching.Hot()
+	}
+	return func(conn net.Conn) error { return echoSpinning(conn, idle) }, nil
 }
 
 func echoSpinning(conn net.Conn, idle func()) (err error) {
-	l := link{yielding: cpu.Usable() == 1}
+	l := link{waiter: newWaiter()}
 	if shared, is := conn.(*shm.Conn); is {
 		l.end = shared
-	} else if l.end, err = detach(conn, false); err != nil {
+	} else if l.end, err = detach(conn.(*net.TCPConn), false); err != nil {
 		return err
 	}
 	for buffer := make([]byte, 64<<10); ; idle() {

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"io"
 	"net"
+	"os"
 	"time"
 
 	"golang.org/x/sys/unix"
@@ -21,19 +22,28 @@ var errSilent = errors.New("nothing came for " + patience.String())
 // A link is the client's end of a transport.
 type link struct {
 	end
-	yielding bool
+	waiter
 }
 
-// end never blocks, but for a socket that is left blocking.
-type end interface {
+// A waiter spins, and with one CPU yields it between tries.
+type waiter struct{ yielding bool }
+
+func newWaiter() waiter { return waiter{yielding: cpu.Usable() == 1} }
+
+// source never blocks, but for a socket that is left blocking.
+type source interface {
 	TryRead([]byte) (int, error)
-	TryWrite([]byte) (int, error)
 	Close() error
+}
+
+type end interface {
+	source
+	TryWrite([]byte) (int, error)
 }
 
 // dial gives gnet a client that sleeps, since its event loop and the matching thread need the two CPUs.
 func dial(transport string, server *process.Server) (link, error) {
-	l := link{yielding: cpu.Usable() == 1}
+	l := link{waiter: newWaiter()}
 	if transport == "shm" {
 		conn, err := shm.Dial(context.Background(), server.Addr["shm"])
 		l.end = conn
@@ -41,7 +51,7 @@ func dial(transport string, server *process.Server) (link, error) {
 	}
 	conn, err := net.Dial("tcp", server.Addr["BOE"])
 	if err == nil {
-		l.end, err = detach(conn, transport == "gnet")
+		l.end, err = detach(conn.(*net.TCPConn), transport == "gnet")
 	}
 	return l, err
 }
@@ -60,14 +70,14 @@ func (l link) send(data []byte) error {
 func (l link) receive(into []byte) (int, error) { return l.until(l.TryRead, into) }
 
 // until spins, and looks at the clock only in a wait of milliseconds.
-func (l link) until(try func([]byte) (int, error), data []byte) (int, error) {
+func (w waiter) until(try func([]byte) (int, error), data []byte) (int, error) {
 	var since time.Time
 	for tries := 1; ; tries++ {
 		if n, err := try(data); n > 0 || err != nil {
 			return n, err
 		}
 		switch {
-		case tries%(1<<12) != 0 && l.yielding:
+		case tries%(1<<12) != 0 && w.yielding:
 			cpu.Yield()
 		case tries%(1<<12) != 0:
 		case since.IsZero():
@@ -84,9 +94,14 @@ type socket struct {
 	blocking bool
 }
 
-func detach(conn net.Conn, blocking bool) (*socket, error) {
+type polledConn interface {
+	File() (*os.File, error)
+	Close() error
+}
+
+func detach(conn polledConn, blocking bool) (*socket, error) {
 	defer conn.Close() //nolint:errcheck // the duplicate keeps the connection
-	polled, err := conn.(*net.TCPConn).File()
+	polled, err := conn.File()
 	if err != nil {
 		return nil, err
 	}
@@ -105,6 +120,13 @@ func (s *socket) TryRead(into []byte) (int, error) {
 		return 0, io.EOF
 	}
 	return s.outcome(n, err)
+}
+
+// discard drops the datagrams that are waiting, and does not wait for more.
+func (s *socket) discard(scratch []byte) {
+	for err := error(nil); err == nil; {
+		_, _, err = unix.Recvfrom(s.fd, scratch, unix.MSG_DONTWAIT)
+	}
 }
 
 func (s *socket) TryWrite(data []byte) (int, error) { return s.outcome(unix.Write(s.fd, data)) }

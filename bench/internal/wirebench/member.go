@@ -5,8 +5,6 @@ import (
 	"strconv"
 	"time"
 
-	"github.com/HdrHistogram/hdrhistogram-go"
-
 	"lowlat/core/market"
 	"lowlat/internal/server"
 	"lowlat/wire/boe"
@@ -17,10 +15,20 @@ const (
 	circle  = 4096
 	resting = 1024
 	levels  = 64
+	middle  = 100 * market.Dollar // inside the spread
 
 	window = 2048 // the most messages in flight when pipelined
 	burst  = 256  // in one write
 )
+
+var symbol = market.MustSymbol("ZVZZT")
+
+func newOrder(fields ...boe.Field) boe.NewOrder {
+	fields = append(fields, boe.FieldSymbol, boe.FieldPrice, boe.FieldCapacity, boe.FieldRoutingInst)
+	order := boe.NewOrder{OrderQty: 100, Bitfields: boe.MustSelect(boe.TypeNewOrder, fields...)}
+	order.Optional.Symbol, order.Optional.Capacity, order.Optional.RoutingInst[0] = symbol, boe.Principal, boe.BookOnly
+	return order
+}
 
 // member sends frames that were encoded beforehand, and reads no more of an answer than its type.
 type member struct {
@@ -37,12 +45,11 @@ type member struct {
 func newMember(l link, echoed bool) *member {
 	m := &member{link: l, echoed: echoed, buffer: make([]byte, 256<<10)}
 	id := func(i int) boe.ClOrdID { return boe.MakeClOrdID(strconv.Itoa((i + circle) % circle)) }
-	order := boe.NewOrder{OrderQty: 100, Bitfields: boe.MustSelect(boe.TypeNewOrder, boe.FieldSymbol, boe.FieldPrice, boe.FieldCapacity, boe.FieldRoutingInst)}
-	order.Optional.Symbol, order.Optional.Capacity, order.Optional.RoutingInst[0] = market.MustSymbol("ZVZZT"), boe.Principal, boe.BookOnly
+	order := newOrder()
 	for i := range circle {
 		away := market.Price(1+i*37/2%levels) * market.Cent
-		if order.ClOrdID, order.Side, order.Optional.Price = id(i), boe.Buy, 100*market.Dollar-away; i%2 == 1 {
-			order.Side, order.Optional.Price = boe.Sell, 100*market.Dollar+away
+		if order.ClOrdID, order.Side, order.Optional.Price = id(i), boe.Buy, middle-away; i%2 == 1 {
+			order.Side, order.Optional.Price = boe.Sell, middle+away
 		}
 		for _, message := range []boe.Message{&order, &boe.CancelOrder{OrigClOrdID: id(i - resting)}} {
 			m.starts, m.frames = append(m.starts, len(m.frames)), message.Append(m.frames)
@@ -94,29 +101,37 @@ func (m *member) frame() ([]byte, error) {
 	}
 }
 
-// answer waits for that of the oldest message, and wants it to be the right one.
+// answer waits for that of the oldest message.
 func (m *member) answer() error {
-	frame, err := m.frame()
-	for err == nil && boe.TypeOf(frame) == boe.TypeServerHeartbeat {
-		frame, err = m.frame()
-	}
-	if err != nil {
-		return fmt.Errorf("%d of %d messages were answered: %w", m.answered, m.sent, err)
-	}
 	want := boe.TypeOrderCancelled
 	if m.answered%2 == 0 {
 		want = boe.TypeOrderAcknowledgment
 	} else if m.answered < 2*resting {
 		want = boe.TypeCancelRejected
 	}
-	if m.answered++; boe.TypeOf(frame) != want && !m.echoed {
-		return fmt.Errorf("message %d was answered with %v, not %v", m.answered, boe.TypeOf(frame), want)
+	if err := m.expect(want); err != nil {
+		return fmt.Errorf("message %d of %d: %w", m.answered+1, m.sent, err)
+	}
+	m.answered++
+	return nil
+}
+
+func (m *member) expect(want boe.Type) error {
+	frame, err := m.frame()
+	for err == nil && boe.TypeOf(frame) == boe.TypeServerHeartbeat {
+		frame, err = m.frame()
+	}
+	if err != nil {
+		return fmt.Errorf("await %v: %w", want, err)
+	}
+	if boe.TypeOf(frame) != want && !m.echoed {
+		return fmt.Errorf("the exchange sent %v, not %v", boe.TypeOf(frame), want)
 	}
 	return nil
 }
 
 // pingPong has one message in flight, and times those that are orders.
-func (m *member) pingPong(length time.Duration, times *hdrhistogram.Histogram) error {
+func (m *member) pingPong(length time.Duration, times histogram) error {
 	for start := time.Now(); ; {
 		frame, before := m.next(1), time.Since(start)
 		if err := m.roundTrip(frame); err != nil {

@@ -11,23 +11,45 @@ import (
 
 	"github.com/HdrHistogram/hdrhistogram-go"
 
-	"lowlat/bench/internal/plot"
 	"lowlat/internal/admin/ctl"
 	"lowlat/internal/host/stages"
 	"lowlat/internal/server/process"
 )
 
-// Result has the Figures of each transport, by its name.
-type Result map[string]*Figures
+// Result has each Transport by its name.
+type Result map[string]*Transport
+
+// Transport is what was measured over one.
+type Transport struct {
+	Runs
+	Beside *Beside `json:"beside,omitempty"`
+}
+
+// Beside is the other binary. Its floors are the same.
+type Beside struct {
+	Version string `json:"version"`
+	Runs
+}
+
+// Runs are one binary's: with the flags as given, and with a feed that the client reads.
+type Runs struct {
+	*Figures
+	WithFeed *Figures `json:"with_feed"`
+}
 
 // Figures are of all rounds together.
 type Figures struct {
-	P50       time.Duration `json:"p50_ns"`
-	P99       time.Duration `json:"p99_ns"`
-	FloorP50  time.Duration `json:"floor_p50_ns"`
-	FloorP99  time.Duration `json:"floor_p99_ns"`
-	Sustained float64       `json:"sustained_per_second"` // orders and cancels, pipelined on one connection
-	Answered  int           `json:"answered"`             // all that were sent, or the run fails
+	Feed feedKind `json:"feed"`
+
+	Latency                   // order to acknowledgment
+	FloorP50    time.Duration `json:"floor_p50_ns"`
+	FloorP99    time.Duration `json:"floor_p99_ns"`
+	OrderToFeed *Latency      `json:"order_to_feed,omitempty"`
+	TickToTrade *Latency      `json:"tick_to_trade,omitempty"`
+
+	Sustained     float64 `json:"sustained_per_second"` // orders and cancels, pipelined on one connection
+	CPUPerMessage float64 `json:"cpu_ns_per_message"`   // of all the exchange's threads meanwhile; 0 where the system does not say
+	Answered      int     `json:"answered"`             // all that were sent, or the run fails
 
 	// These are of the exchange's whole process, with its logins, its journal's files and the asking.
 	AllocsPerMessage float64 `json:"allocs_per_message"`
@@ -35,20 +57,58 @@ type Figures struct {
 
 	Stages *stages.Report `json:"stages,omitempty"`
 
-	Latency, Floor *hdrhistogram.Histogram `json:"-"`
+	floor histogram
 }
 
-func (f *Figures) complete(exchange *process.Server, before memory, withStages bool) error {
-	at := func(h *hdrhistogram.Histogram, percentile float64) time.Duration {
-		return time.Duration(h.ValueAtPercentile(percentile))
+// feedKind is "none", "UDP", "shm" or "UDP+shm".
+type feedKind string
+
+const noFeed feedKind = "none"
+
+func feedOf(exchange *process.Server) feedKind {
+	udp, shared := exchange.Addr["PITCH"] != "", exchange.Addr["PITCH-shm"] != ""
+	switch {
+	case udp && shared:
+		return "UDP+shm"
+	case udp:
+		return "UDP"
+	case shared:
+		return "shm"
 	}
-	f.P50, f.P99, f.FloorP50, f.FloorP99 = at(f.Latency, 50), at(f.Latency, 99), at(f.Floor, 50), at(f.Floor, 99)
-	after, err := readMemory(exchange)
-	f.AllocsPerMessage, f.Collections = float64(after.mallocs-before.mallocs)/float64(f.Answered), after.collections-before.collections
+	return noFeed
+}
+
+// Latency is a set of times.
+type Latency struct {
+	P50   time.Duration `json:"p50_ns"`
+	P99   time.Duration `json:"p99_ns"`
+	times histogram
+}
+
+type histogram = *hdrhistogram.Histogram
+
+func newHistogram() histogram { return hdrhistogram.New(1, int64(time.Minute), 3) }
+func newLatency() Latency     { return Latency{times: newHistogram()} }
+
+func percentiles(times histogram) (p50, p99 time.Duration) {
+	return time.Duration(times.ValueAtPercentile(50)), time.Duration(times.ValueAtPercentile(99))
+}
+
+func (c *contender) complete(pipelined int, withStages bool) error {
+	f := c.figures
+	f.FloorP50, f.FloorP99 = percentiles(f.floor)
+	for _, l := range []*Latency{&f.Latency, f.OrderToFeed, f.TickToTrade} {
+		if l != nil {
+			l.P50, l.P99 = percentiles(l.times)
+		}
+	}
+	f.Sustained, f.CPUPerMessage = float64(pipelined)/c.piped.Seconds(), float64(c.cpu)/float64(pipelined)
+	after, err := readMemory(c.Server)
+	f.AllocsPerMessage, f.Collections = float64(after.mallocs-c.memory.mallocs)/float64(f.Answered), after.collections-c.memory.collections
 	if err != nil || !withStages {
 		return err
 	}
-	report, err := get(exchange, "/api/stages")
+	report, err := get(c.Server, "/api/stages")
 	return errors.Join(err, json.Unmarshal([]byte(report), &f.Stages))
 }
 
@@ -71,33 +131,4 @@ func get(exchange *process.Server, path string) (string, error) {
 	}
 	body, err := client.Do(context.Background(), http.MethodGet, path, nil)
 	return string(body), err
-}
-
-// Curves are for a plot.
-func (r Result) Curves() (curves []plot.Curve) {
-	for _, name := range Transports {
-		if f := r[name]; f != nil {
-			curves = append(curves, plot.Curve{Name: name, Histogram: f.Latency}, plot.Curve{Name: name + " echo", Histogram: f.Floor, Stroke: plot.Dashed})
-		}
-	}
-	return curves
-}
-
-func (r Result) String() string {
-	var text, steps strings.Builder
-	fmt.Fprintf(&text, "%-5s %9s %9s %6s %9s %9s %6s %12s %10s %12s\n", "µs", "p50", "floor", "ratio", "p99", "floor", "ratio", "messages/s", "allocs", "collections")
-	pair := func(got, floor time.Duration) string {
-		return fmt.Sprintf("%9.2f %9.2f %6.2f", float64(got)/1e3, float64(floor)/1e3, float64(got)/float64(floor))
-	}
-	for _, name := range Transports {
-		f := r[name]
-		if f == nil {
-			continue
-		}
-		fmt.Fprintf(&text, "%-5s %s %s %12.0f %10.4f %12d\n", name, pair(f.P50, f.FloorP50), pair(f.P99, f.FloorP99), f.Sustained, f.AllocsPerMessage, f.Collections)
-		if f.Stages != nil {
-			fmt.Fprintf(&steps, "\n%s: %v", name, f.Stages)
-		}
-	}
-	return text.String() + steps.String()
 }

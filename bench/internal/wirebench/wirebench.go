@@ -1,4 +1,4 @@
-// Package wirebench times order to acknowledgment over each transport, beside a bare echo over the same transport.
+// Package wirebench times orders over each transport, without and with the feed, beside a bare echo over the same transport.
 // The exchange, the echo and the client are three processes. One client loop serves for all, in interleaved rounds.
 package wirebench
 
@@ -6,11 +6,12 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"os/exec"
 	"runtime"
 	"slices"
+	"strings"
+	"syscall"
 	"time"
-
-	"github.com/HdrHistogram/hdrhistogram-go"
 
 	"lowlat/internal/host/cpu"
 	"lowlat/internal/server/process"
@@ -22,6 +23,7 @@ var Transports = []string{"gnet", "poll", "shm"}
 // Config describes a run.
 type Config struct {
 	Binary     string // lowlat
+	Beside     string // another lowlat, or empty
 	Transports []string
 	Rounds     int
 	Round      time.Duration
@@ -31,121 +33,183 @@ type Config struct {
 	Stages     bool
 }
 
-// Run measures one transport after another.
+// pipelinedTurns share the pipelined messages. They are few, so that a login is nothing beside each.
+const pipelinedTurns = 4
+
+// A binary is a lowlat to measure.
+type binary struct {
+	path, version string
+	sharedFeed    bool // it has --pitch-shm
+}
+
+func inspect(ctx context.Context, path string) (binary, error) {
+	ctx, cancel := context.WithTimeout(ctx, patience)
+	defer cancel()
+	version, err := exec.CommandContext(ctx, path, "--version").Output()
+	if err != nil {
+		return binary{}, fmt.Errorf("run %s --version: %w", path, err)
+	}
+	if !strings.HasPrefix(string(version), "lowlat ") {
+		return binary{}, fmt.Errorf("%s is not lowlat, by its --version", path)
+	}
+	help, err := exec.CommandContext(ctx, path, "serve", "--help").Output()
+	return binary{path, strings.TrimSpace(string(version)), strings.Contains(string(help), "--pitch-shm")}, err
+}
+
+// Run measures one transport after another. It runs a binary's two exchanges one after the other too,
+// since Flags may give them the same port or folder.
 func Run(ctx context.Context, config Config) (Result, error) {
+	var binaries []binary
+	for _, path := range slices.DeleteFunc([]string{config.Binary, config.Beside}, func(path string) bool { return path == "" }) {
+		b, err := inspect(ctx, path)
+		if err != nil {
+			return nil, err
+		}
+		binaries = append(binaries, b)
+	}
 	result := Result{}
 	for _, name := range config.Transports {
-		if !slices.Contains(Transports, name) {
-			return nil, fmt.Errorf("transport %q is not one of %v", name, Transports)
-		}
-		t := &trial{Config: config, name: name}
-		figures, err := t.run(ctx)
-		if err = errors.Join(err, t.close()); err != nil {
+		plain, err := (&trial{Config: config, name: name}).run(ctx, binaries)
+		if err != nil {
 			return nil, fmt.Errorf("%s: %w", name, err)
 		}
-		result[name] = figures
+		fed, err := (&trial{Config: config, name: name, withFeed: true}).run(ctx, binaries)
+		if err != nil {
+			return nil, fmt.Errorf("%s, with the feed: %w", name, err)
+		}
+		result[name] = &Transport{Runs: Runs{plain[0], fed[0]}}
+		if config.Beside != "" {
+			result[name].Beside = &Beside{binaries[1].version, Runs{plain[1], fed[1]}}
+		}
 	}
 	return result, nil
 }
 
+// A trial is the echo and an exchange of each binary, over one transport.
 type trial struct {
 	Config
-	name           string
-	exchange, echo *process.Server
-	sessions       int
+	name      string
+	withFeed  bool
+	echo      contender
+	exchanges []*contender
+	floor     histogram
 }
 
-func (t *trial) start() (err error) {
-	shared := []string{"--transport", t.name}
-	if t.name == "shm" {
-		shared = []string{"--transport", "poll", "--shm", process.Folder + "/boe.sock"}
+// run gives the figures of each binary.
+func (t *trial) run(ctx context.Context, binaries []binary) (figures []*Figures, err error) {
+	defer func() {
+		for _, c := range append(t.exchanges, &t.echo) {
+			err = errors.Join(err, c.close())
+		}
+	}()
+	t.floor, t.echo.transport = newHistogram(), t.name
+	t.echo.Server, err = process.Start(t.Binary, slices.Concat([]string{"bench", "echo"}, t.transportFlags(), threadFlags(t.Flags))...)
+	if err != nil {
+		return nil, fmt.Errorf("the echo: %w", err)
 	}
-	if t.Production {
-		shared = append(shared, "--production")
+	if err := t.echo.Signal(syscall.SIGSTOP); err != nil {
+		return nil, err
 	}
-	flags := slices.Concat(shared, []string{"--http", "127.0.0.1:0", fmt.Sprint("--stages=", t.Stages)}, t.Flags)
-	if t.exchange, err = process.Serve(t.Binary, flags...); err == nil {
-		t.echo, err = process.Start(t.Binary, append([]string{"bench", "echo"}, shared...)...)
-	}
-	return err
-}
-
-func (t *trial) close() (err error) {
-	for _, server := range []*process.Server{t.exchange, t.echo} {
-		if server != nil {
-			err = errors.Join(err, server.Close())
+	for _, b := range binaries {
+		if err := t.start(ctx, b); err != nil {
+			return nil, fmt.Errorf("%s: %w", b.path, err)
 		}
 	}
-	return err
-}
-
-// run starts the servers first, since they would inherit a pinned thread's CPU.
-func (t *trial) run(ctx context.Context) (figures *Figures, err error) {
-	if err := t.start(); err != nil {
-		return nil, err
-	}
-	before, err := readMemory(t.exchange)
-	if err != nil {
-		return nil, err
-	}
-	figures = &Figures{Latency: newHistogram(), Floor: newHistogram()}
 	done := make(chan error)
-	go func() {
+	go func() { // only now, since the servers would inherit a pinned thread's CPU
 		runtime.LockOSThread()
-		_ = cpu.Pin(cpu.Allowed()[0]) // unpinned, both sides of each ratio suffer alike
-		done <- t.measure(ctx, figures)
+		_ = cpu.Pin(clientCPU()) // unpinned, both sides of each ratio suffer alike
+		done <- t.measure(ctx)
 	}()
 	if err := <-done; err != nil {
 		return nil, err
 	}
-	return figures, figures.complete(t.exchange, before, t.Stages)
+	for _, c := range t.exchanges {
+		figures = append(figures, c.figures)
+	}
+	return figures, t.eachExchange(ctx, func(c *contender) error { return c.complete(t.Pipelined, t.Stages) })
 }
 
-func (t *trial) measure(ctx context.Context, figures *Figures) error {
-	for range t.Rounds {
-		_, err := t.pingPong(t.echo, figures.Floor)
-		if err != nil {
-			return fmt.Errorf("the echo: %w", err)
+func clientCPU() int { return cpu.Allowed()[0] }
+
+func (t *trial) transportFlags() []string {
+	flags := []string{"--transport", t.name}
+	if t.name == "shm" {
+		flags = []string{"--transport", "poll", "--shm", process.Folder + "/boe.sock"}
+	}
+	if t.Production {
+		flags = append(flags, "--production")
+	}
+	return flags
+}
+
+// threadFlags picks the flags of serve that place its threads and say how they wait, with their values.
+func threadFlags(flags []string) (picked []string) {
+	wanted := false
+	for _, word := range flags {
+		if strings.HasPrefix(word, "--") {
+			name, _, _ := strings.Cut(word[2:], "=")
+			wanted = slices.Contains([]string{"config", "transport", "layout", "cpu", "idle", "production"}, name)
 		}
-		orders, err := t.pingPong(t.exchange, figures.Latency)
-		if err = errors.Join(err, ctx.Err()); err != nil {
+		if wanted {
+			picked = append(picked, word)
+		}
+	}
+	return picked
+}
+
+func (t *trial) start(ctx context.Context, b binary) (err error) {
+	c := &contender{transport: t.name, figures: &Figures{Latency: newLatency(), floor: t.floor}}
+	t.exchanges = append(t.exchanges, c)
+	flags := slices.Concat(t.transportFlags(), []string{"--http", "127.0.0.1:0", fmt.Sprint("--stages=", t.Stages)}, t.Flags)
+	if t.withFeed {
+		c.figures.OrderToFeed, c.figures.TickToTrade = new(newLatency()), new(newLatency())
+		flag := "--pitch-shm=" + process.Folder + "/pitch.sock"
+		if t.name != "shm" || !b.sharedFeed {
+			flag, err = c.bindFeed()
+		}
+		if err != nil {
 			return err
 		}
-		figures.Answered += orders
+		flags = append(flags, flag)
 	}
-	m, err := t.connect(t.exchange)
-	if err != nil {
+	if c.Server, err = process.Serve(b.path, flags...); err != nil {
 		return err
 	}
-	start := time.Now()
-	err = m.pipeline(t.Pipelined, window)
-	figures.Sustained, figures.Answered = float64(t.Pipelined)/time.Since(start).Seconds(), figures.Answered+m.answered
-	return errors.Join(err, m.Close())
+	c.figures.Feed = feedOf(c.Server)
+	return c.turn(func() (err error) {
+		if t.withFeed && c.feed == nil {
+			err = c.dialFeed(ctx)
+		}
+		if err == nil {
+			c.memory, err = readMemory(c.Server)
+		}
+		return err
+	})
 }
 
-func (t *trial) pingPong(server *process.Server, times *hdrhistogram.Histogram) (answered int, err error) {
-	m, err := t.connect(server)
-	if err != nil {
-		return 0, err
-	}
-	if err = m.pingPong(t.Round/10, newHistogram()); err == nil { // to warm up
-		err = m.pingPong(t.Round, times)
-	}
-	return m.answered, errors.Join(err, m.Close())
-}
-
-func (t *trial) connect(server *process.Server) (*member, error) {
-	link, err := dial(t.name, server)
-	if err != nil {
-		return nil, err
-	}
-	m := newMember(link, server == t.echo)
-	if t.sessions++; server == t.exchange {
-		if err := m.logIn(t.sessions); err != nil {
-			return nil, errors.Join(err, link.Close())
+func (t *trial) measure(ctx context.Context) error {
+	for range t.Rounds {
+		if err := t.echo.turn(func() error { return t.echo.pingPong(t.Round, t.floor) }); err != nil {
+			return fmt.Errorf("the echo: %w", err)
+		}
+		if err := t.eachExchange(ctx, func(c *contender) error { return c.pingPong(t.Round, c.figures.times) }); err != nil {
+			return err
 		}
 	}
-	return m, nil
+	for turn := range pipelinedTurns {
+		if err := t.eachExchange(ctx, func(c *contender) error { return c.pipeline((t.Pipelined + turn) / pipelinedTurns) }); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
-func newHistogram() *hdrhistogram.Histogram { return hdrhistogram.New(1, int64(time.Minute), 3) }
+func (t *trial) eachExchange(ctx context.Context, work func(*contender) error) error {
+	for _, c := range t.exchanges {
+		if err := c.turn(func() error { return work(c) }); err != nil {
+			return err
+		}
+	}
+	return ctx.Err()
+}

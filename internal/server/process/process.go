@@ -13,6 +13,8 @@ import (
 	"syscall"
 	"time"
 
+	"golang.org/x/sys/unix"
+
 	"lowlat/internal/host/child"
 )
 
@@ -104,6 +106,15 @@ func (s *Server) killIfLate() *time.Timer {
 
 // PID is the process's ID.
 func (s *Server) PID() int { return s.process.Pid }
+
+// CPUTime is what all the process's threads have used, or zero where the system does not say.
+func (s *Server) CPUTime() time.Duration {
+	var used unix.Timespec
+	if runtime.GOOS == "linux" {
+		_ = unix.ClockGettime(int32(^s.PID()<<3|2), &used) // the clock that clock_getcpuclockid(3) gives
+	}
+	return time.Duration(used.Nano())
+}
 
 // Signal sends the process a signal.
 func (s *Server) Signal(signal os.Signal) error { return s.process.Signal(signal) }
