@@ -1,12 +1,12 @@
 // Package feed sends Multicast PITCH, and serves the Gap Request Proxy and the Spin server with which a reader recovers.
 //
-//	                     ┌─▶ live channel
-//	matching thread ─────┤                             ┌─▶ Gap Request Proxy ─▶ gap channel
-//	  Add, Send          └─▶ ring ─▶ keeper ─▶ history ┤
-//	                                                   └─▶ lagging book ─▶ Spin server
+//	                     ┌─▶ live channel, shared memory
+//	matching thread ─────┤                              ┌─▶ Gap Request Proxy ─▶ gap channel
+//	  Add, Send          └─▶ queue ─▶ keeper ─▶ history ┤
+//	                                                    └─▶ lagging book ─▶ Spin server
 //
-// The matching thread writes the datagrams itself: on a machine with few cores, waking another thread
-// would cost order entry more than the write does. All else runs behind the ring.
+// The matching thread writes the live blocks itself: on a machine with few cores, waking another thread
+// would cost order entry more than the write does. All else runs behind the queue, and cannot hold it up.
 package feed
 
 import (

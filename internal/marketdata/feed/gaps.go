@@ -93,7 +93,7 @@ func (p *proxy) request(ctx context.Context, who session, m *pitch.Message) (sta
 func (k *keeper) locate(m *pitch.Message) (wanted gap, day uint32, status byte) {
 	k.mu.Lock()
 	defer k.mu.Unlock()
-	k.drain()
+	k.history.catchUp()
 	from, held := k.history.find(m.Sequence, int(m.Count), k.config.Limits.History)
 	switch {
 	case m.Unit != k.config.Unit:

@@ -127,7 +127,7 @@ func TestCboesAllowances(t *testing.T) {
 	}
 }
 
-func TestHistoryIsBoundedAndSurvivesLapsOfTheRing(t *testing.T) {
+func TestHistoryIsBoundedAndReusesItsSegments(t *testing.T) {
 	gaps := newEar(t)
 	r := start(t, Config{Gap: gaps.addr(), Limits: Limits{History: 200_000}})
 	var buffer []byte
@@ -149,18 +149,5 @@ func TestHistoryIsBoundedAndSurvivesLapsOfTheRing(t *testing.T) {
 	for sequence := uint32(800_001); sequence < 1_000_000; sequence += 9973 {
 		c.ask(1, sequence, 100, pitch.Accepted)
 		gaps.expect(sequence, 100)
-	}
-}
-
-func TestABlockMayBeTornAnywhere(t *testing.T) {
-	blocks := pitch.AppendBlock(pitch.AppendBlock(nil, 1, 1, bid(1), bid(2)), 1, 3, bid(3))
-	for cut := range blocks {
-		var k keeper
-		k.take(blocks[:cut])
-		k.take(blocks[cut:])
-		got := packer{limit: 60, unit: 1}
-		if k.pack(&got, gap{0, 3}); !slices.Equal(got.blocks, blocks) {
-			t.Errorf("torn at %d: got %x", cut, got.blocks)
-		}
 	}
 }

@@ -7,8 +7,6 @@ import (
 	"lowlat/wire/pitch"
 )
 
-const chunkBytes = 64 << 10
-
 // A position counts messages since the process began. Unlike a sequence number it never starts again.
 type position uint64
 
@@ -17,69 +15,66 @@ type point struct {
 	position position // of the next message
 	last     uint32   // the sequence number of the one before; 0 at the start of a day
 	day      uint32   // how often the numbers have started again
+	lost     bool     // messages were left out of today's history, so the book is not known
 }
 
 func (p point) next() uint32 { return pitch.Advance(p.last, 1) }
 
-// A chunk holds whole messages, end to end. Bytes once written do not change until it is dropped.
+// A chunk is what the history has seen of a segment. Those bytes do not change until it is dropped.
 type chunk struct {
 	first    position
 	messages []byte
+	segment  *segment
 }
 
-// history is the latest messages. It reuses its chunks, so a feed that has filled it makes no garbage.
+// history is the latest messages. It reuses its segments, so a feed that has filled it makes no garbage.
 type history struct {
 	end      point
 	dayStart position
-	chunks   []chunk
-	spare    [][]byte
+	chunks   []chunk // never none: the last is the one that the queue was last seen to fill
+	pool     *pool
 }
 
 // expect starts a new day unless sequence follows on.
 func (h *history) expect(sequence uint32) {
 	if sequence != h.end.next() {
-		h.end.last, h.dayStart = sequence-1, h.end.position
+		h.end.last, h.end.lost, h.dayStart = sequence-1, false, h.end.position
 		h.end.day++
 	}
 }
 
-// add takes count messages, end to end.
-func (h *history) add(sequence uint32, count int, messages []byte) {
-	h.expect(sequence)
-	if n := len(h.chunks); n == 0 || len(h.chunks[n-1].messages)+len(messages) > chunkBytes {
-		h.chunks = append(h.chunks, chunk{h.end.position, h.buffer()})
+// catchUp takes all that the queue has been given.
+func (h *history) catchUp() {
+	for {
+		open := &h.chunks[len(h.chunks)-1]
+		s := open.segment
+		next, resume, filled := s.next.Load(), s.resume.Load(), s.filled.Load() // each is final if one before it is set
+		if end := open.first + position(filled>>32); end != h.end.position {
+			h.end.last = pitch.Advance(h.end.last, int(end-h.end.position))
+			h.end.position, open.messages = end, s.bytes[:uint32(filled)]
+		}
+		if resume != 0 {
+			h.expect(resume)
+			h.end.lost = true
+		}
+		if next == nil {
+			return
+		}
+		h.expect(next.sequence)
+		h.chunks = append(h.chunks, chunk{first: h.end.position, segment: next})
 	}
-	open := &h.chunks[len(h.chunks)-1]
-	open.messages = append(open.messages, messages...)
-	h.end.position += position(count)
-	h.end.last = sequence + uint32(count) - 1
 }
 
-func (h *history) buffer() []byte {
-	n := len(h.spare) - 1
-	if n < 0 {
-		return make([]byte, 0, chunkBytes)
-	}
-	buffer := h.spare[n]
-	h.spare[n], h.spare = nil, h.spare[:n]
-	return buffer[:0]
-}
-
-// drop lets go of what lies before a position, and keeps a few MiB of it for reuse.
+// drop lets go of what lies before a position.
 func (h *history) drop(before position) {
 	for len(h.chunks) > 1 && h.chunks[1].first <= before {
-		if len(h.spare) < 2*ringBytes/chunkBytes {
-			h.spare = append(h.spare, h.chunks[0].messages)
-		}
+		h.pool.reuse(h.chunks[0].segment)
 		h.chunks[0], h.chunks = chunk{}, h.chunks[1:]
 	}
 }
 
 // oldest is the first of today's messages that is still held.
 func (h *history) oldest() position {
-	if len(h.chunks) == 0 {
-		return h.end.position
-	}
 	return max(h.dayStart, h.chunks[0].first)
 }
 

@@ -1,7 +1,6 @@
 package feed
 
 import (
-	"iter"
 	"sync"
 
 	"lowlat/wire/pitch"
@@ -10,16 +9,14 @@ import (
 const (
 	// maxLag is how many messages an announced image may fall behind the feed and still be had.
 	maxLag = 2 << 20
-	// At stallLag the keeper waits for a spin that is being built, rather than let the history grow.
-	stallLag = 4 * maxLag
-	// Each poll applies a part of what is due, so that a second's messages do not come as one burst of work.
-	minStride, strides = 2048, 16
+	// foldMessages is how many the base book takes at once. The more, the more orders come and go unseen.
+	foldMessages = 1 << 17
 )
 
 // base is the book as it was no later than any image on offer. The history holds all that has happened since.
 type base struct {
 	mu       sync.Mutex // taken before the keeper's
-	book     pitch.Book
+	book     replica
 	position position
 	day      uint32
 	span     []chunk
@@ -32,38 +29,48 @@ type image struct {
 	blocks []byte
 }
 
-// follow moves the base book towards the oldest image on offer, or with none towards the end.
-func (k *keeper) follow(end position) {
-	b := &k.base
-	if end-b.position > stallLag { // only this goroutine writes b.position
-		b.mu.Lock()
-	} else if !b.mu.TryLock() {
-		return
+// follow leaves the base book alone while a spin is being built, which moves it on itself.
+func (k *keeper) follow() {
+	free := k.base.mu.TryLock()
+	if free {
+		defer k.base.mu.Unlock()
+		k.advance(foldMessages)
 	}
-	defer b.mu.Unlock()
-	k.mu.Lock()
-	if h := &k.history; b.day != h.end.day {
-		b.book, b.position, b.day = pitch.Book{}, h.dayStart, h.end.day
-	}
-	k.forget(b.position)
-	to := k.stride()
-	b.span = k.history.span(b.span[:0], b.position, to)
-	k.mu.Unlock()
-	if k.config.Spin.Addr != "" { // nothing else reads the book
-		apply(&b.book, between(b.span, b.position, to))
-	}
-	b.position = to
 }
 
-// stride gives the position to which the base book goes next.
-func (k *keeper) stride() position {
-	from, end := k.base.position, k.history.end.position
+// advance moves the base book, whose lock it needs, until it is less than least messages from its target.
+func (k *keeper) advance(least position) {
+	b, h := &k.base, &k.history
+	k.mu.Lock()
+	defer k.mu.Unlock()
+	h.catchUp()
+	if b.day != h.end.day {
+		b.book, b.position, b.day = replica{}, h.dayStart, h.end.day
+	}
+	k.forget(b.position)
+	target := k.target()
+	for b.position+least <= target {
+		to := min(target, b.position+foldMessages)
+		b.span = h.span(b.span[:0], b.position, to)
+		k.mu.Unlock()
+		if k.config.Spin.Addr != "" { // nothing else reads the book
+			b.book.fold(b.span, b.position, to)
+		}
+		k.mu.Lock()
+		b.position = to
+		k.forget(to)
+		h.pool.refill()
+	}
+}
+
+// target is the oldest image on offer, or with none the end.
+func (k *keeper) target() position {
+	end := k.history.end.position
 	target := end
 	for _, pinned := range k.pins {
-		target = min(target, max(pinned, from))
+		target = min(target, pinned)
 	}
-	due := target - from
-	return max(from+min(due, max(minStride, due/strides)), end-min(end, maxLag))
+	return max(target, end-min(end, maxLag))
 }
 
 // build makes the first of some images that can still be had, unless it is the one that the caller has.
@@ -71,6 +78,7 @@ func (k *keeper) build(choices []point, have *image) *image {
 	b := &k.base
 	b.mu.Lock()
 	defer b.mu.Unlock()
+	k.advance(1)
 	for _, at := range choices {
 		book, possible := k.bookAt(at, have)
 		if book != nil {
@@ -94,24 +102,14 @@ func (k *keeper) bookAt(at point, have *image) (book *pitch.Book, possible bool)
 	span := k.history.span(nil, from, at.position)
 	k.mu.Unlock()
 	if sameDay && from == at.position {
-		return &b.book, true
+		return &b.book.Book, true
 	}
-	book = new(pitch.Book)
+	later := new(replica)
 	if sameDay {
-		describe(&b.book, true, func(m *pitch.Message) { _, _ = book.Apply(m) })
+		describe(&b.book.Book, true, later.apply)
 	}
-	apply(book, between(span, from, at.position))
-	return book, true
-}
-
-// apply does as a reader would, which can only pass over a message that does not fit its book.
-func apply(book *pitch.Book, messages iter.Seq[[]byte]) {
-	var m pitch.Message
-	for message := range messages {
-		if m.Decode(message) == nil {
-			_, _ = book.Apply(&m)
-		}
-	}
+	later.fold(span, from, at.position)
+	return &later.Book, true
 }
 
 // describe gives the messages that rebuild a book, with its orders in priority order.

@@ -7,26 +7,20 @@ import (
 	"fmt"
 	"iter"
 	"sync"
-	"time"
 
 	"lowlat/internal/host/guard"
-	"lowlat/ring"
+	"lowlat/wire/pitch"
 	"lowlat/wire/shm"
 )
 
-const (
-	stagedBytes = 64 << 10 // of blocks that wait for a journal commit
-	ringBytes   = 4 << 20
-	ringPause   = 50 * time.Microsecond
-)
+const stagedBytes = 64 << 10 // of blocks that wait for a journal commit
 
 // Publisher is one unit's feed. Recall, Start, Add, Full and Send are for one goroutine at a time.
 type Publisher struct {
-	staged     packer
-	live       sender
-	shared     *shm.FeedWriter // nil if there is none
-	toKeeper   *ring.Producer[byte]
-	sinceWaken int // bytes
+	staged   packer
+	live     sender
+	shared   *shm.FeedWriter // nil if there is none
+	toKeeper *queue
 
 	config    Config
 	gap       *channel
@@ -49,8 +43,8 @@ func Open(config Config) (*Publisher, error) {
 		return nil, errors.Join(err, p.Close())
 	}
 	p.staged = packer{blocks: make([]byte, 0, 2*stagedBytes), limit: p.live.blockBytes(), unit: config.Unit}
-	producer, consumer := ring.New[byte](ringBytes)
-	p.toKeeper, p.keeper = producer, newKeeper(&p.config, consumer, p.live.channel, p.gap, p.shared)
+	p.toKeeper = newQueue(config.Limits.History)
+	p.keeper = newKeeper(&p.config, p.toKeeper, p.live.channel, p.gap, p.shared)
 	if p.grp != nil {
 		proxy := newProxy(p.keeper, p.gap.sender())
 		p.running.Go(func() { proxy.resend(p.ctx) })
@@ -130,11 +124,18 @@ func (p *Publisher) Datagrams() (sent, failed uint64) {
 }
 
 // Recall makes a message from before a restart available to gap requests. It comes before Start.
-func (p *Publisher) Recall(sequence uint32, message []byte) { p.keeper.recall(sequence, message) }
+func (p *Publisher) Recall(sequence uint32, message []byte) {
+	open := p.toKeeper.open
+	p.toKeeper.add(sequence, 1, message)
+	if p.toKeeper.open != open {
+		p.keeper.trim()
+	}
+}
 
 // Start takes the next sequence number, and the Time, Trading Status and Add Order messages of the book as it stands.
 // The image may be nil, and may reuse its slice.
 func (p *Publisher) Start(next uint32, image iter.Seq[[]byte]) {
+	p.toKeeper.next = 0
 	p.keeper.start(max(next, 1), image)
 	p.running.Go(func() { p.keeper.run(p.ctx) })
 	if p.spin != nil {
@@ -149,6 +150,7 @@ func (p *Publisher) Add(sequence uint32, message []byte) { p.staged.add(sequence
 func (p *Publisher) Full() bool { return len(p.staged.blocks) >= stagedBytes }
 
 // Send writes the finished blocks, and with all the open one too. Their messages must be in the journal.
+// It never waits: not for a reader, the keeper or a socket.
 func (p *Publisher) Send(all bool) {
 	n := p.staged.open
 	if all {
@@ -160,34 +162,19 @@ func (p *Publisher) Send(all bool) {
 }
 
 func (p *Publisher) send(n int) {
-	blocks := p.staged.blocks[:n]
-	p.handOver(blocks) // first, so that whatever a reader can miss it can also ask for
-	if p.shared != nil {
-		for rest := blocks; len(rest) > 0; rest = rest[blockLength(rest):] {
-			_, _ = p.shared.Write(rest[:blockLength(rest)]) // the packer's blocks are sound
+	for rest := p.staged.blocks[:n]; len(rest) > 0; {
+		header := firstHeader(rest)
+		block := rest[:header.Length]
+		rest = rest[header.Length:]
+		p.toKeeper.add(header.Sequence, int(header.Count), block[pitch.HeaderSize:]) // first, so that a reader can ask for whatever it can miss
+		if p.shared != nil {
+			_, _ = p.shared.Write(block) // the packer's blocks are sound
 		}
-	}
-	if p.live.channel != nil {
-		p.live.sendBlocks(blocks)
+		if p.live.channel != nil {
+			p.live.send(block)
+		}
 	}
 	p.staged.discard(n)
-}
-
-// handOver wakes the keeper only when its polling may be too slow, and waits only if it has been.
-func (p *Publisher) handOver(blocks []byte) {
-	if p.sinceWaken += len(blocks); p.sinceWaken >= ringBytes/4 {
-		p.sinceWaken = 0
-		p.keeper.wake()
-	}
-	for len(blocks) > 0 {
-		room := p.toKeeper.ClaimBatch(len(blocks))
-		blocks = blocks[copy(room, blocks):]
-		p.toKeeper.Publish()
-		if len(room) == 0 {
-			p.keeper.wake()
-			time.Sleep(ringPause)
-		}
-	}
 }
 
 // Close cuts off every client. Send must not be called during or after it.

@@ -85,7 +85,7 @@ func TestAFailedWriteIsCounted(t *testing.T) {
 }
 
 func TestAddAndSendDoNotAllocate(t *testing.T) {
-	r := open(t, Config{}) // not started, since the count is of all goroutines; the ring holds it all
+	r := open(t, Config{SHM: sharedPath(t)}) // not started, since the count is of all goroutines; the spare segments hold it all
 	m := bid(1)
 	message := m.Append(nil)
 	allocations := testing.AllocsPerRun(20, func() {

@@ -7,6 +7,8 @@ import (
 	"log/slog"
 	"net"
 	"os"
+	"path/filepath"
+	"runtime"
 	"testing"
 	"time"
 
@@ -76,6 +78,14 @@ func (r *rig) add(m pitch.Message) {
 	}
 	r.Add(r.next, m.Append(nil))
 	r.next = pitch.Advance(r.next, 1)
+}
+
+// sharedPath is empty where there is no feed in shared memory.
+func sharedPath(t testing.TB) string {
+	if runtime.GOOS != "linux" {
+		return ""
+	}
+	return filepath.Join(t.TempDir(), "feed")
 }
 
 // bid is an order whose ID tells which message it was.

@@ -106,7 +106,7 @@ func (s *spinSession) announce(ctx context.Context) error {
 func (k *keeper) pin(s *spinSession) point {
 	k.mu.Lock()
 	defer k.mu.Unlock()
-	k.drain()
+	k.history.catchUp()
 	end := k.history.end
 	s.announced = slices.DeleteFunc(s.announced, func(p point) bool { return p.day != end.day })
 	if len(s.announced) == announcements {
@@ -141,7 +141,7 @@ func (s *spinSession) answer(ctx context.Context, m *pitch.Message) error {
 
 // choose starts to build the nearest announced image that is not below the request, if there is one.
 func (s *spinSession) choose(ctx context.Context) bool {
-	choices := slices.DeleteFunc(slices.Clone(s.announced), func(p point) bool { return p.last < s.requested })
+	choices := slices.DeleteFunc(slices.Clone(s.announced), func(p point) bool { return p.last < s.requested || p.lost })
 	if len(choices) == 0 {
 		return false
 	}

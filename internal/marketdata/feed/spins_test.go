@@ -116,12 +116,14 @@ func (h hand) served(sequence, orders uint32) {
 	}
 }
 
-func (h hand) awaitBase(want position) {
-	eventually(h.t, "the base book moved", func() bool {
-		h.r.keeper.base.mu.Lock()
-		defer h.r.keeper.base.mu.Unlock()
-		return h.r.keeper.base.position == want
-	})
+func (h hand) expectBase(want position) {
+	k := h.r.keeper
+	k.base.mu.Lock()
+	defer k.base.mu.Unlock()
+	k.advance(1)
+	if k.base.position != want {
+		h.t.Errorf("the base book is at %d, want %d", k.base.position, want)
+	}
 }
 
 func TestWhichImageIsServed(t *testing.T) {
@@ -130,7 +132,7 @@ func TestWhichImageIsServed(t *testing.T) {
 		h.announceAfter(10)
 	}
 	h.r.bids(5)
-	h.awaitBase(30)
+	h.expectBase(30)
 	for requested, served := range map[uint32]uint32{120: 120, 70: 70, 30: 30, 71: 80, 20: 30, 0: 30} {
 		h.request(pitch.SpinRequest, requested)
 		h.served(served, served)
@@ -146,7 +148,7 @@ func TestWhichImageIsServed(t *testing.T) {
 	h.announceAfter(1)
 	h.expect(pitch.Message{Type: pitch.SpinResponse, Sequence: 127, Status: pitch.OutOfRange})
 	h.r.keeper.unpin(h.session)
-	h.awaitBase(126)
+	h.expectBase(126)
 }
 
 func TestYesterdaysImagesAreNotServed(t *testing.T) {
@@ -203,8 +205,8 @@ func TestAClientThatDoesNotReadIsCutOff(t *testing.T) {
 func TestNoClientHoldsTheBaseBookBackWithoutBound(t *testing.T) {
 	k := keeper{pins: map[*spinSession]position{nil: 5}}
 	for end, want := range map[position]position{maxLag: 5, maxLag + 1000: 1000} {
-		if k.history.end.position = end; k.stride() != want {
-			t.Errorf("with the feed at %d the base goes to %d, want %d", end, k.stride(), want)
+		if k.history.end.position = end; k.target() != want {
+			t.Errorf("with the feed at %d the base goes to %d, want %d", end, k.target(), want)
 		}
 	}
 }

@@ -19,6 +19,9 @@ func TestFeedListeners(t *testing.T) {
 		{FeedFlags{Pitch: new("127.0.0.1:65534")}, usual("127.0.0.1:65535"), usual("127.0.0.1:0")},
 		{FeedFlags{Pitch: new("127.0.0.1:0")}, usual("127.0.0.1:0"), usual("127.0.0.1:0")},
 		{FeedFlags{Pitch: new("127.0.0.1:9500"), GRP: new(""), Spin: new("127.0.0.1:7000")}, feed.Listener{}, feed.Listener{Addr: "127.0.0.1:7000"}},
+		{FeedFlags{SHM: new("feed.sock")}, feed.Listener{}, usual("127.0.0.1:0")},
+		{FeedFlags{SHM: new("feed.sock"), Gap: new("127.0.0.1:9500")}, usual("127.0.0.1:0"), usual("127.0.0.1:0")},
+		{FeedFlags{SHM: new("feed.sock"), Pitch: new("127.0.0.1:9500")}, usual("127.0.0.1:9501"), usual("127.0.0.1:9502")},
 	} {
 		if got := valid(t, "", Flags{Feed: test.flags}).Feed; got.GRP != test.grp || got.Spin != test.spin {
 			t.Errorf("got %+v and %+v, want %+v and %+v", got.GRP, got.Spin, test.grp, test.spin)
@@ -34,9 +37,12 @@ func TestFeedFaults(t *testing.T) {
 		`--grp: "0.0.0.0:9501" is not loopback`:         {Pitch: on, GRP: new("0.0.0.0:9501")},
 		`--spin: ":9502" is not loopback`:               {Pitch: on, Spin: new(":9502")},
 		`--spin: "127.0.0.1:7000" is the Gap Request P`: {Pitch: on, GRP: new("127.0.0.1:7000"), Spin: new("127.0.0.1:7000")},
+		"--grp: gap replies go by UDP":                  {SHM: new("feed.sock"), GRP: new("127.0.0.1:7000")},
+		`--pitch-shm: "./boe.sock" is BOE's socket too`: {SHM: new("./boe.sock")},
 		"--grp: there is no feed":                       {GRP: new("127.0.0.1:7000")},
 	} {
 		file := Default()
+		file.Listen.SHM = "boe.sock"
 		file.Override(&Flags{Feed: flags})
 		if _, err := file.Resolve(); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %s", err, want)
