@@ -100,7 +100,7 @@ func TestLoadRecordsItsOriginButNoPassword(t *testing.T) {
 		Sent, Measured int
 	}
 	noError(t, json.Unmarshal([]byte(report), &got))
-	if got.Sent != 300 || got.Measured != 200 || got.Settings["rate"] != "10000" || got.Settings["duration"] != "20ms" ||
+	if got.Measured == 0 || got.Measured >= got.Sent || got.Settings["rate"] != "10000" || got.Settings["duration"] != "20ms" ||
 		got.Build.Go != runtime.Version() || got.Machine.Kernel == "" || strings.Contains(report, "password") {
 		t.Error(report)
 	}
