@@ -26,7 +26,7 @@ type measureCommands struct {
 
 type benchCmd struct {
 	Core    benchCoreCmd    `cmd:"" help:"Time the core alone, on one pinned thread."`
-	Wire    benchWireCmd    `cmd:"" help:"Time order to acknowledgment over each transport, beside a bare echo."`
+	Wire    benchWireCmd    `cmd:"" help:"Time order to acknowledgment, order to feed and tick to trade over each transport, beside a bare echo."`
 	Echo    benchEchoCmd    `cmd:"" hidden:""`
 	Quotes  benchQuotesCmd  `cmd:"" help:"Time an NBBO change over books of pegs and slid orders."`
 	Tail    benchTailCmd    `cmd:"" help:"Time each command, up to p99.99 and the maximum, on books of up to ten million orders."`
@@ -39,7 +39,7 @@ type benchCmd struct {
 }
 
 // report prints what a benchmark gives, and profiles it if asked.
-func report[Result any](profile cli.Profile, output cli.JSON[Result], run func() (Result, error)) error {
+func report[Result any](command *kong.Context, profile cli.Profile, output cli.Report[Result], run func() (Result, error)) error {
 	stop, err := profile.Start()
 	if err != nil {
 		return err
@@ -48,5 +48,5 @@ func report[Result any](profile cli.Profile, output cli.JSON[Result], run func()
 	if err = errors.Join(err, stop()); err != nil {
 		return err
 	}
-	return output.Print(result)
+	return output.Print(result, command)
 }

@@ -135,7 +135,7 @@ func TestTradesBesideADropCopyAreExportedRight(t *testing.T) {
 		was := released[i+1]
 		execID, _ := strconv.ParseUint(row[2], 10, 64)
 		for _, at := range []int{6, 10} {
-			fill := regexp.MustCompile("\x0111=" + row[at+1] + "\x0114=\\d+\x0117=0+" + view.OrderID(execID) + "\x01")
+			fill := regexp.MustCompile(`\|11=` + row[at+1] + `\|14=\d+\|17=0+` + view.OrderID(execID) + `\|`)
 			if row[at] == "'#FIX/FX" && !fill.MatchString(sent) {
 				t.Errorf("the member was sent no fill such as %q", row)
 			}

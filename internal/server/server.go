@@ -118,9 +118,7 @@ func (s *Server) startMatching(config Config) (matching *engine.Engine, found re
 		if s.feed != nil {
 			s.feed.Send(!busy) // under load, blocks leave full
 		}
-		if !busy {
-			opened.unit.Exchange.Core().Tidy()
-		}
+		opened.unit.Exchange.Core().Tidy()
 	}
 	matching, err = engine.Start(config.Engine, func(outbox engine.Outbox) (_ engine.State, err error) {
 		if opened, err = s.openState(config); err != nil {

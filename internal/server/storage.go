@@ -24,7 +24,7 @@ type state struct {
 }
 
 func (c *Config) exchange() exchange.Config {
-	return exchange.Config{Core: c.Core, Ports: c.Ports, Unit: c.Unit, Units: c.Units, Feed: c.Feed.Addr != ""}
+	return exchange.Config{Core: c.Core, Ports: c.Ports, Unit: c.Unit, Units: c.Units, Feed: c.Feed.On()}
 }
 
 func (s *Server) openState(config Config) (*state, error) {
