@@ -82,9 +82,7 @@ func (x *Exchange) checkSize(p *Session, c *core.Command, symbol market.Symbol, 
 		}
 	}
 	if c.Qty != 0 && price > p.MaxNotional/market.Price(c.Qty) { // a product could overflow
-		cause := overLimit(CodeMarketAccessRisk, "over the port's limit on notional: $", uint64(p.MaxNotional))
-		cause.dollars = true
-		return cause
+		return overLimit(CodeMarketAccessRisk, "over the port's limit on notional: $", uint64(p.MaxNotional))
 	}
 	return refusal{}
 }

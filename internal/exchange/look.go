@@ -39,9 +39,9 @@ func (x *Exchange) Find(number Port, id *ClOrdID) *Order {
 	return o
 }
 
-// Order gives the open order with a handle, which is its ID in the core, or nil.
+// Order gives the open order with a handle, which is its ID in the core, or nil. A handle is used again once its order is done.
 func (x *Exchange) Order(handle core.OrderID) *Order {
-	if o := x.orders.at(x.orders.records.Lookup(arena.Handle(handle))); o.is(open) {
+	if o := x.orders.named(handle); o.is(open) {
 		return o
 	}
 	return nil

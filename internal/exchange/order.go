@@ -62,7 +62,8 @@ type rare struct {
 // Of the parts that not every order has, this many are touched at start.
 const warmParts = 1 << 14
 
-// orders holds the records. A record's arena.Handle is its order's ID in the core.
+// orders holds the records. A record's place is its handle, and its order's ID in the core.
+// The place that was freed last is used first, so the core's index stays in cache as the records do.
 type orders struct {
 	records  *arena.Arena[Order]
 	accounts *arena.Block[Account]
@@ -92,12 +93,12 @@ func (s *orders) close() error {
 }
 
 func (s *orders) at(i arena.Index) *Order      { return s.records.At(i) }
-func (s *orders) handle(o *Order) core.OrderID { return core.OrderID(s.records.Handle(o.slot)) }
+func (s *orders) handle(o *Order) core.OrderID { return core.OrderID(o.slot) }
 func (s *orders) extrasOf(o *Order) *rare      { return &s.rare.Items[o.slot] }
 
 // named gives the record of an order that an event names. A record that was
 // closed by an earlier event of the same command can still be read.
-func (s *orders) named(handle core.OrderID) *Order { return s.at(arena.Handle(handle).Index()) }
+func (s *orders) named(handle core.OrderID) *Order { return s.at(arena.Index(handle)) }
 
 func (s *orders) account(o *Order) *Account {
 	if !o.is(withAccount) {

@@ -9,12 +9,12 @@ import (
 )
 
 // refusal is a cause to reject a request, or none if it is zero. Its words are put together only when the reject is told.
+// It has no more than four fields, which lets the compiler keep it in registers.
 type refusal struct {
-	code    Code
-	reason  core.Reason // if the core has a word for it
-	dollars bool        // the limit is a market.Price
-	limit   uint64      // if not zero, it ends the text
-	text    string      // if empty, that of the Request's Fault
+	code   Code
+	reason core.Reason // if the core has a word for it
+	limit  uint64      // if not zero, it ends the text; a notional is a market.Price
+	text   string      // if empty, that of the Request's Fault
 }
 
 var (
@@ -43,7 +43,7 @@ func (x *Exchange) reject(kind Kind, number Port, o *Order, cause refusal, said 
 	switch {
 	case cause.text == "":
 		e.Text = x.request.Fault.Text
-	case cause.dollars:
+	case cause.limit != 0 && cause.code == CodeMarketAccessRisk:
 		e.Text = appendDollars(e.Text, market.Price(cause.limit))
 	case cause.limit != 0:
 		e.Text = strconv.AppendUint(e.Text, cause.limit, 10)

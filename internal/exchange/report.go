@@ -33,7 +33,7 @@ func (x *Exchange) runOne(c *core.Command) {
 		x.event.Command = c
 		x.announce(Commanded)
 	}
-	x.asked = 0
+	x.asked, x.lastSelfTraded = 0, 0
 	events := x.engine.Apply(c)
 	if x.nHeld != 0 {
 		x.hold(events)

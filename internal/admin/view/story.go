@@ -61,7 +61,7 @@ func (x *Exchange) recall(id uint64) (p past, mark history.Mark, err error) {
 	p.Past = *recent
 	err = x.look(func(state *exchange.Exchange) {
 		mark, p.member = x.config.History.Mark(), state.NameOf(p.Port)
-		if o := state.Order(p.ID); o != nil {
+		if o := state.Order(p.ID); o != nil && o.ID == id {
 			open, p.Order, p.ClOrdID, p.TermsLost = true, state.View(o), o.ClOrdID, false
 		}
 	})

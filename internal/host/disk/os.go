@@ -147,11 +147,16 @@ func (f *osFile) Map() ([]byte, error) {
 	return f.mapping, nil
 }
 
-func (f *osFile) Close() (err error) {
+// Truncate ends the mapping. A sync of pages that are still mapped would interrupt the matching thread for each of them.
+func (f *osFile) Truncate(size int64) error { return errors.Join(f.unmap(), f.File.Truncate(size)) }
+
+func (f *osFile) Close() error { return errors.Join(f.unmap(), f.File.Close()) }
+
+func (f *osFile) unmap() (err error) {
 	if f.mapping != nil {
 		err, f.mapping = unix.Munmap(f.mapping), nil
 	}
-	return errors.Join(err, f.File.Close())
+	return err
 }
 
 // prefault takes the page faults now, not on the matching thread. It stores to each page,

@@ -11,22 +11,15 @@ import (
 )
 
 // refusal is a cause to reject a message, or none if it is zero. Its words are put together only if it is used.
+// It has no more than four fields, which lets the compiler keep it in registers.
 type refusal struct {
-	reason    boe.Reason
-	field     boe.Field // named before the text, if not zero
-	misshapen bool      // it comes before the exchange's checks of the order
-	value     uint64    // if not zero, up to eight characters to quote after the field
-	text      string
+	reason boe.Reason
+	field  boe.Field // named before the text, if not zero
+	value  uint64    // if not zero, up to eight characters to quote after the field
+	text   string
 }
 
 func (r refusal) exists() bool { return r.reason != 0 }
-
-func (r refusal) rank() exchange.Rank {
-	if r.misshapen {
-		return exchange.Misshapen
-	}
-	return exchange.WrongTerms
-}
 
 func invalid(text string) refusal { return refusal{reason: boe.ReasonAdmin, text: text} }
 

@@ -21,11 +21,11 @@ func (k *Codec) Decode(in *engine.Input, r *exchange.Request) {
 	r.Sequence = boe.HeaderOf(frame).SequenceNumber
 
 	var err error
-	var cause refusal
+	cause, rank := refusal{}, exchange.WrongTerms
 	switch boe.TypeOf(frame) {
 	case boe.TypeNewOrder:
 		err = k.enter.Decode(frame)
-		cause = k.newOrder(r)
+		cause, rank = k.newOrder(r)
 	case boe.TypeCancelOrder:
 		err = k.cancel.Decode(frame)
 		r.Action, r.OrigClOrdID, r.Command.Verb = exchange.Cancel, exchange.ClOrdID(k.cancel.OrigClOrdID), core.Cancel
@@ -37,7 +37,7 @@ func (k *Codec) Decode(in *engine.Input, r *exchange.Request) {
 		cause = k.modifyOrder(r)
 	}
 	if cause.exists() {
-		r.Fault = exchange.Fault{Code: exchange.Code(cause.reason), Rank: cause.rank(), Text: cause.appendText(k.text[:0])}
+		r.Fault = exchange.Fault{Code: exchange.Code(cause.reason), Rank: rank, Text: cause.appendText(k.text[:0])}
 	}
 	if err != nil {
 		k.refuseFrame(r, err)
@@ -64,23 +64,21 @@ const (
 		1<<boe.FieldMaxFloor | 1<<boe.FieldDiscretionAmount | 1<<boe.FieldPreventMatch | 1<<boe.FieldRiskGroupID
 )
 
-func (k *Codec) newOrder(r *exchange.Request) refusal {
+func (k *Codec) newOrder(r *exchange.Request) (refusal, exchange.Rank) {
 	m, f, profile := &k.enter, &k.enter.Optional, &k.exchange.Session(r.Port).Profile
 	fillDefaults(f, profile)
 	r.Action, r.ClOrdID, r.MPID, r.Lift, r.Account, r.Extras = exchange.Enter, exchange.ClOrdID(m.ClOrdID), f.ClearingFirm, 0, nil, nil
-	r.Echo = exchange.Echo{
-		Side: byte(m.Side), OrdType: byte(f.OrdType), TimeInForce: byte(f.TimeInForce), Capacity: byte(f.Capacity),
-		Display: byte(f.DisplayIndicator), Routing: f.RoutingInst[0], ExecInst: byte(f.ExecInst),
-	}
+	echo := &r.Echo
+	echo.Side, echo.OrdType, echo.TimeInForce, echo.Capacity = byte(m.Side), byte(f.OrdType), byte(f.TimeInForce), byte(f.Capacity)
+	echo.Display, echo.Routing, echo.ExecInst = byte(f.DisplayIndicator), f.RoutingInst[0], byte(f.ExecInst)
 	cause := translateOrder(&r.Command, m, profile)
 	if f.Present&^plainFields != 0 {
 		k.keepRareFields(r, f)
 	}
 	if badID := checkClOrdID(&m.ClOrdID); badID.exists() {
-		badID.misshapen = true
-		return badID
+		return badID, exchange.Misshapen
 	}
-	return cause
+	return cause, exchange.WrongTerms
 }
 
 func (k *Codec) keepRareFields(r *exchange.Request, f *boe.Optional) {

@@ -10,6 +10,7 @@ const (
 	// mostUnwritten bounds the blocks that wait in memory for a disk that is slow or failing. Beyond it the oldest is lost to replays.
 	mostUnwritten = 4096
 	mostSpare     = 32
+	blocksAtOnce  = 8 // that gather before the goroutine is woken, which costs as much as writing one
 )
 
 // A block is a full one that is not yet in its stream's file.
@@ -63,13 +64,13 @@ func (w *writer) put(full block) {
 		dropped.stream.lost, w.queue = dropped.last, slices.Delete(w.queue, 1, 2)
 	}
 	w.queue = append(w.queue, full)
+	waiting := len(w.queue)
 	w.mu.Unlock()
-	if w.bell == nil {
+	switch {
+	case w.bell == nil:
 		w.flush()
-	}
-	select {
-	case w.bell <- struct{}{}:
-	default:
+	case waiting >= blocksAtOnce && len(w.bell) == 0:
+		w.bell <- struct{}{}
 	}
 }
 

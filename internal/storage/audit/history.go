@@ -110,11 +110,7 @@ func (h *history) Hear(e *exchange.Event) {
 	case e.Kind == exchange.Commanded:
 		h.endCommand()
 		h.command = *e.Command
-		if o := h.state.Unit.Exchange.Order(e.Command.ID); o != nil && e.Command.Verb < core.List {
-			h.subject, h.symbol = partyOf(e, o), o.Symbol
-		} else if e.Command.Verb == core.Enter {
-			h.subject, h.symbol = party{Member: h.state.Unit.Exchange.NameOf(e.Request.Port).String(), ClOrdID: e.Request.ClOrdID.String()}, e.Command.Symbol
-		}
+		h.noteSubject(e)
 	case happened != nil:
 		h.keep(e, happened)
 	default:
@@ -122,6 +118,15 @@ func (h *history) Hear(e *exchange.Event) {
 	}
 	if h.onEvent != nil {
 		h.onEvent(e)
+	}
+}
+
+func (h *history) noteSubject(e *exchange.Event) {
+	switch x, c := h.state.Unit.Exchange, e.Command; {
+	case c.Verb == core.Enter:
+		h.subject, h.symbol = party{Member: x.NameOf(e.Request.Port).String(), ClOrdID: e.Request.ClOrdID.String()}, c.Symbol
+	case c.Verb < core.List && x.Order(c.ID) != nil:
+		h.subject, h.symbol = partyOf(e, x.Order(c.ID)), x.Order(c.ID).Symbol
 	}
 }
 
