@@ -20,13 +20,13 @@ var mayImport = map[string][]string{
 // partsBelow gives, for each part of the exchange under internal/, the other parts that it may import.
 var partsBelow = map[string][]string{
 	"host":       {},
-	"exchange":   {"host", "unit"},
+	"exchange":   {"host"},
 	"marketdata": {"host", "exchange"},
-	"orderentry": {"host", "exchange", "unit"},
+	"orderentry": {"host", "exchange"},
 	"scenario":   {"host", "exchange"},
 	"venues":     {"host", "exchange", "marketdata", "scenario"},
 	"unit":       {"host", "exchange", "marketdata", "orderentry"},
-	"storage":    {"host", "exchange", "orderentry", "scenario", "unit"},
+	"storage":    {"host", "exchange", "marketdata", "orderentry", "scenario", "unit"},
 	"admin":      {"host", "exchange", "orderentry", "scenario", "venues", "unit", "storage"},
 	"server":     {"host", "exchange", "marketdata", "orderentry", "scenario", "venues", "unit", "storage", "admin"},
 	"cli":        {"venues", "host", "admin", "server"},

@@ -53,7 +53,7 @@ func (x *index) bucket(hash uint32) *arena.Index {
 func (s *orders) find(number Port, id *ClOrdID, hash uint32) *Order {
 	for i := *s.bucket(hash); i != 0; {
 		o := s.at(i)
-		if o.hash == hash && o.Port == number && o.ClOrdID == *id {
+		if o.hash == hash && o.Port == number && o.ClOrdID.equals(id) {
 			return o
 		}
 		i = o.chain

@@ -125,8 +125,9 @@ func (s *orders) record(r *Request, hash uint32) *Order {
 	}
 	o, c := s.at(slot), &r.Command
 	s.highest = max(s.highest, slot)
-	o.ClOrdID, o.hash, o.slot, o.ID, o.Port, o.replaces, o.marks = r.ClOrdID, hash, slot, 0, r.Port, 0, 0
-	o.Qty, o.Symbol, o.Price, o.shownQty, o.MPID, o.Echo = c.Qty, c.Symbol, c.Price, 0, r.MPID, r.Echo
+	o.ClOrdID.Set(&r.ClOrdID)
+	o.hash, o.slot, o.ID, o.Port, o.replaces, o.marks = hash, slot, 0, r.Port, 0, 0
+	o.Qty, o.Symbol, o.Price, o.shownQty, o.MPID = c.Qty, c.Symbol, c.Price, 0, r.MPID
 	o.noteTerms(&c.Terms)
 	if r.Account != nil {
 		o.marks |= withAccount
@@ -136,6 +137,7 @@ func (s *orders) record(r *Request, hash uint32) *Order {
 		o.marks |= withExtras
 		s.extrasOf(o).Extras, s.extrasOf(o).root = *r.Extras, r.Root
 	}
+	o.Echo = r.Echo // last, when the codec's single bytes have landed
 	return o
 }
 

@@ -2,6 +2,7 @@ package exchange
 
 import (
 	"bytes"
+	"encoding/binary"
 
 	"lowlat/core"
 	"lowlat/core/market"
@@ -33,6 +34,17 @@ const (
 type ClOrdID [20]byte
 
 func (id ClOrdID) String() string { return trim(id[:]) }
+
+// Set copies in two moves that do not overlap. Go's own two do, and the next read of the copy then stalls until both have landed.
+func (id *ClOrdID) Set(from *ClOrdID) {
+	*(*[16]byte)(id[:]) = [16]byte(from[:])
+	*(*[4]byte)(id[16:]) = [4]byte(from[16:])
+}
+
+func (id *ClOrdID) equals(other *ClOrdID) bool {
+	le := binary.LittleEndian
+	return le.Uint64(id[:])^le.Uint64(other[:])|(le.Uint64(id[8:])^le.Uint64(other[8:]))|uint64(le.Uint32(id[16:])^le.Uint32(other[16:])) == 0
+}
 
 func trim(text []byte) string { return string(bytes.TrimRight(text, "\x00")) }
 

@@ -29,8 +29,9 @@ const (
 	Inline Layout = "inline"
 )
 
-// splitPollCPUs leaves two for the journal's keeper, the collector and the clients, beside two that spin.
-const splitPollCPUs = 4
+// splitCPUs leaves two for the journal's keeper, the collector and the clients, beside two that spin.
+// With fewer, a second thread only doubles the CPU that a message costs.
+const splitCPUs = 4
 
 // Threads says how the work on an order's way is laid out. Engine.CPU is that of whichever thread matches.
 type Threads struct {
@@ -41,16 +42,18 @@ type Threads struct {
 	Production bool   // lock memory, and keep Go's runtime off the spinning threads
 }
 
-// Resolve fills in the defaults for a number of usable CPUs.
-func (t Threads) Resolve(cpus int) (Threads, error) {
+// Resolve fills in the defaults for a number of usable CPUs. gnet's loop cannot be pinned or made to spin, so asking for either splits it.
+func (t Threads) Resolve(cpus int, matching *engine.Config) (Threads, error) {
 	if t.SHM != "" {
 		t.Transport = cmp.Or(t.Transport, Poll)
 	}
 	t.Transport = cmp.Or(t.Transport, Gnet)
-	if cpus == 1 || t.Transport == Poll && cpus < splitPollCPUs {
+	placed := matching.CPU != nil || matching.Idle != "" || t.Production
+	if cpus == 1 || cpus < splitCPUs && (t.Transport == Poll || !placed) {
 		t.Layout = cmp.Or(t.Layout, Inline)
 	}
-	switch t.Layout = cmp.Or(t.Layout, Split); {
+	t.Layout = cmp.Or(t.Layout, Split)
+	switch {
 	case t.SHM != "" && t.Transport != Poll:
 		return t, fmt.Errorf("shared memory needs a thread that polls it: use transport %s, not %s", Poll, t.Transport)
 	case t.GatewayCPU != nil && (t.Transport != Poll || t.Layout != Split):
@@ -61,7 +64,7 @@ func (t Threads) Resolve(cpus int) (Threads, error) {
 
 // layOut gives the transport's part, and sets the engine's.
 func (c *Config) layOut() (transport gateway.TransportConfig, err error) {
-	if c.Threads, err = c.Threads.Resolve(cpu.Usable()); err != nil {
+	if c.Threads, err = c.Threads.Resolve(cpu.Usable(), &c.Engine); err != nil {
 		return transport, err
 	}
 	t := &c.Threads

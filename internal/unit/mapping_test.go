@@ -13,7 +13,7 @@ import (
 	"lowlat/wire/boe"
 )
 
-// commandFor gives what the desk asks of the core for a buy, less the fields that every order has.
+// commandFor gives what the exchange asks of the core for a buy, less the fields that every order has.
 func commandFor(r *rig, change change) core.Command {
 	r.Helper()
 	r.send(0, limit("a", boe.Buy, 1000, ten, change))

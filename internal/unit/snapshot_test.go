@@ -118,13 +118,13 @@ func TestARestoredDeskGivesTheSameOutputs(t *testing.T) {
 		if !slices.EqualFunc(a.outputs, b.outputs, sameOutput) || !slices.EqualFunc(a.away, b.away, sameAway) || a.unit.Digest() != b.unit.Digest() {
 			t.Fatalf("the desks differ at step %d, on input %d %x", step, in.Kind, in.Data[:in.Len])
 		}
+		for _, out := range b.outputs { // these rejects show what the snapshots before them held
+			stored["pending modifies"] += bytes.Count(out.Data[:out.Len], []byte("pending"))
+			stored["lockouts"] += bytes.Count(out.Data[:out.Len], []byte("locked out"))
+		}
 		if random.IntN(8) == 0 {
 			b.reopen(holding(16).Config)
 			stored["routed orders"] += len(b.unit.Exchange.Core().Children())
-			for _, out := range b.outputs {
-				stored["pending modifies"] += bytes.Count(out.Data[:out.Len], []byte("pending"))
-				stored["lockouts"] += bytes.Count(out.Data[:out.Len], []byte("locked out"))
-			}
 			stored["killed firms"] += len(b.unit.Exchange.Killed())
 		}
 	}

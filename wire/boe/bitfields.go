@@ -86,7 +86,7 @@ func (b *Bitfields) decode(src []byte, l *layout) (rest []byte, err error) {
 	}
 	count, src := int(src[0]), src[1:]
 	if count <= 8 && len(src) >= 8 {
-		b.words = [...]uint64{le.Uint64(src) & (1<<(count*8) - 1), 0, 0}
+		b.words[0], b.words[1], b.words[2] = le.Uint64(src)&(1<<(count*8)-1), 0, 0
 	} else {
 		*b = RawBitfields(src[:count]...)
 	}

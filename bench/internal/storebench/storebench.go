@@ -1,5 +1,5 @@
 // Package storebench times the journal, recovery and snapshots. It plays the matching thread's part,
-// with the server's own desk and store and its batch sizes, on real files.
+// with the server's own exchange and store and its batch sizes, on real files.
 package storebench
 
 import (

@@ -17,7 +17,7 @@ import (
 // Echo is the floor: it sends back what it gets, one connection at a time, until ctx ends.
 // Its transport and threads are those of an exchange with the same settings.
 func Echo(ctx context.Context, settings server.Config) error {
-	threads, err := settings.Threads.Resolve(cpu.Usable())
+	threads, err := settings.Threads.Resolve(cpu.Usable(), &settings.Engine)
 	if err != nil {
 		return err
 	}

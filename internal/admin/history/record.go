@@ -36,7 +36,8 @@ func (h *History) Hear(e *exchange.Event) {
 func (h *History) enter(e *exchange.Event) {
 	o, c, n := e.Order, &e.Request.Command, h.entries.add()
 	n.id, n.handle, n.time, n.symbol, n.price, n.notesAfter = o.ID, c.ID, e.Time, c.Symbol, c.Price, h.notes.last
-	n.clOrdID, n.qty, n.port, n.instructions, n.side, n.timeInForce, n.reprice = o.ClOrdID, c.Qty, o.Port, c.Instructions, c.Side, c.TimeInForce, c.Reprice
+	n.clOrdID.Set(&o.ClOrdID)
+	n.qty, n.port, n.instructions, n.side, n.timeInForce, n.reprice = c.Qty, o.Port, c.Instructions, c.Side, c.TimeInForce, c.Reprice
 	n.hasTerms = c.Terms != core.Terms{}
 	if n.hasTerms {
 		*h.terms.add() = terms{o.ID, c.Terms}
@@ -52,7 +53,8 @@ func (h *History) note(e *exchange.Event, c *core.Event) {
 	}
 	if filled := e.Kind == exchange.Filled; c.Kind == core.Cancelled || filled && c.Leaves == 0 {
 		end := h.endings.add()
-		end.id, end.price, end.clOrdID, end.qty, end.side, end.filled = o.ID, o.Price, o.ClOrdID, o.Qty, c.Side, filled
+		end.clOrdID.Set(&o.ClOrdID)
+		end.id, end.price, end.qty, end.side, end.filled = o.ID, o.Price, o.Qty, c.Side, filled
 	}
 }
 

@@ -54,16 +54,16 @@ func (c *counter) Apply(in *Input) core.Reason {
 type rig struct {
 	*Link
 	engine    *Engine
-	desk      counter
+	unit      counter
 	delivered uint64
 	summoned  chan struct{}
 }
 
 func startRig(t *testing.T, config Config) *rig {
-	r := &rig{summoned: make(chan struct{}, 100), desk: counter{ticks: make(chan int64, 100)}}
+	r := &rig{summoned: make(chan struct{}, 100), unit: counter{ticks: make(chan int64, 100)}}
 	e, err := Start(config, func(outbox Outbox) (State, error) {
-		r.desk.outbox = outbox
-		return &r.desk, nil
+		r.unit.outbox = outbox
+		return &r.unit, nil
 	})
 	if err != nil {
 		t.Fatal(err)
@@ -120,8 +120,8 @@ func TestAnIdleMatcherSleepsAndStampsTheNextInput(t *testing.T) {
 	before := time.Now().UnixNano()
 	r.Next().Len = 0
 	r.Settle()
-	if after := time.Now().UnixNano(); r.desk.time < before || r.desk.time > after {
-		t.Errorf("stamped %d, not within %d to %d", r.desk.time, before, after)
+	if after := time.Now().UnixNano(); r.unit.time < before || r.unit.time > after {
+		t.Errorf("stamped %d, not within %d to %d", r.unit.time, before, after)
 	}
 }
 
@@ -180,7 +180,7 @@ func TestAnIdleMatcherTicksWhenDueAndNotBefore(t *testing.T) {
 					r.Settle()
 				}
 				select {
-				case late := <-r.desk.ticks:
+				case late := <-r.unit.ticks:
 					if late < 0 {
 						t.Errorf("ticked %d ns early", -late)
 					}
@@ -215,8 +215,8 @@ func TestEachSteerGetsItsOwnAnswer(t *testing.T) {
 		case <-r.summoned:
 			r.Settle()
 		case <-done:
-			if r.Settle(); r.delivered != r.desk.next || r.delivered == 0 {
-				t.Errorf("%d of %d outputs were delivered", r.delivered, r.desk.next)
+			if r.Settle(); r.delivered != r.unit.next || r.delivered == 0 {
+				t.Errorf("%d of %d outputs were delivered", r.delivered, r.unit.next)
 			}
 			return
 		}
@@ -225,7 +225,7 @@ func TestEachSteerGetsItsOwnAnswer(t *testing.T) {
 
 func TestChildrenLeaveInOrderThroughAFullRingAndTradesOnlyOnRequest(t *testing.T) {
 	r := startRig(t, Config{Idle: Park, RingSlots: 4})
-	r.desk.routes = true
+	r.unit.routes = true
 	var children, trades core.OrderID
 	take := func(e *core.Event) {
 		if e.Kind == core.Filled {

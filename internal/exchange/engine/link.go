@@ -24,6 +24,9 @@ type Link struct {
 	attended bool // this turn is one for more than orders
 }
 
+// Inline reports whether the gateway's thread does the matching.
+func (l *Link) Inline() bool { return l.inline != nil }
+
 // Begin starts a turn, and gives the time that an inline engine stamps on its inputs.
 func (l *Link) Begin(now time.Time) { l.now = now.UnixNano() }
 

@@ -24,6 +24,7 @@ type Codec struct {
 	hasDRT   bool
 
 	// The message in hand, and the parts of its request.
+	frame   []byte
 	enter   boe.NewOrder
 	cancel  boe.CancelOrder
 	modify  boe.ModifyOrder

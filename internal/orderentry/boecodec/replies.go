@@ -23,8 +23,7 @@ type replies struct {
 // The sizes of the sequenced replies without optional fields.
 const acceptedBytes, replacedBytes, filledBytes, cancelledBytes, restatedBytes = 48, 48, 70, 41, 49
 
-// Report writes the reply for a numbered report.
-func (k *Codec) Report(e *exchange.Event) {
+func (k *Codec) reportAny(e *exchange.Event) {
 	switch e.Kind {
 	case exchange.Accepted:
 		m := &k.reply.accepted
@@ -116,6 +115,8 @@ func describe(f *boe.Optional, e *exchange.Event) {
 func (k *Codec) Answer(e *exchange.Event) {
 	switch rejected := &k.reply.rejected; e.Kind {
 	case exchange.Rejected:
+		_ = k.enter.Decode(k.frame) // a plain order was never read whole, and the event tells of any fault
+		fillDefaults(&k.enter.Optional, &k.exchange.Session(e.Port).Profile)
 		k.reject(boe.TypeOrderRejected, k.enter.ClOrdID, k.rejectionText(e), e)
 		rejected.Optional = k.enter.Optional
 		rejected.Optional.Side, rejected.Optional.OrderQty = k.enter.Side, k.enter.OrderQty

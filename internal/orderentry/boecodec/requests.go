@@ -19,7 +19,17 @@ func (k *Codec) Decode(in *engine.Input, r *exchange.Request) {
 		return
 	}
 	r.Sequence = boe.HeaderOf(frame).SequenceNumber
+	k.frame = frame
+	plain := k.decodePlain(frame, r)
+	if !plain {
+		k.decodeAny(frame, r)
+	}
+	if in.Kind == engine.Refuse && r.Action != exchange.Unreadable {
+		r.Fault = exchange.Fault{Code: exchange.CodeDuringReplay, Rank: exchange.Untimely, Text: append(k.text[:0], "received during replay"...)}
+	}
+}
 
+func (k *Codec) decodeAny(frame []byte, r *exchange.Request) {
 	var err error
 	cause, rank := refusal{}, exchange.WrongTerms
 	switch boe.TypeOf(frame) {
@@ -41,9 +51,6 @@ func (k *Codec) Decode(in *engine.Input, r *exchange.Request) {
 	}
 	if err != nil {
 		k.refuseFrame(r, err)
-	}
-	if in.Kind == engine.Refuse && r.Action != exchange.Unreadable {
-		r.Fault = exchange.Fault{Code: exchange.CodeDuringReplay, Rank: exchange.Untimely, Text: append(k.text[:0], "received during replay"...)}
 	}
 }
 

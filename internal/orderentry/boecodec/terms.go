@@ -48,7 +48,7 @@ func translateOrder(c *core.Command, m *boe.NewOrder, profile *exchange.Profile)
 		return cmp.Or(sideAndType, symbol, handling)
 	case f.Capacity == 0:
 		return badValue(boe.ReasonCapacity, boe.FieldCapacity, "is missing")
-	case f.Capacity != boe.Agency && f.Capacity != boe.Principal && f.Capacity != boe.RisklessPrincipal:
+	case !capacities[f.Capacity]:
 		return badValue(boe.ReasonCapacity, boe.FieldCapacity, "is not A, P or R", byte(f.Capacity))
 	case f.Present&^plainFields == 0 && f.OrdType <= boe.Limit && !needsDestination(f):
 		return refusal{}
@@ -95,6 +95,7 @@ func hides(reprice core.Reprice) meaning {
 }
 
 var (
+	capacities   = [256]bool{boe.Agency: true, boe.Principal: true, boe.RisklessPrincipal: true}
 	timesInForce = [256]meaning{
 		boe.Day: lives(core.Day), boe.GTC: lives(core.Day), boe.IOC: lives(core.IOC), boe.FOK: lives(core.FOK),
 		boe.GTX: lives(core.GTX), boe.GTD: lives(core.GTD), boe.RHO: lives(core.RHO),

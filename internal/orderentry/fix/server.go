@@ -80,7 +80,7 @@ func Listen(config Config) (_ *Server, err error) {
 	return s, nil
 }
 
-// startDropCopies makes them known to the desk, which then keeps their fills until they log on.
+// startDropCopies makes them known to the exchange, which then keeps their fills until they log on.
 func (s *Server) startDropCopies() error {
 	for _, m := range s.config.Members {
 		if !m.Profile.DropCopy {

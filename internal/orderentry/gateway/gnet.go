@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"log/slog"
 	"net"
+	"runtime"
 	"time"
 
 	"github.com/panjf2000/gnet/v2"
@@ -72,6 +73,8 @@ func (l *eventLoop) keepPolling() {
 func (l *eventLoop) OnOpen(c gnet.Conn) ([]byte, gnet.Action) {
 	if in, isPeer := c.Context().(*Inside); isPeer {
 		c.SetContext(l.opened(socket{c}, c.RemoteAddr(), in))
+	} else if l.gateway.link.Inline() && l.gateway.config.Deposed == nil { // in a cluster it hands over to Raft's goroutines
+		runtime.LockOSThread() // the doorbell opens first, and this is now the matching thread
 	}
 	return nil, gnet.None
 }

@@ -18,11 +18,11 @@ import (
 	"lowlat/wire/boe"
 )
 
-// A rig is a gateway with a real desk and no sockets. Its test decides when each turn happens.
+// A rig is a gateway with a real exchange and no sockets. Its test decides when each turn happens.
 type rig struct {
 	*Gateway
 	t        *testing.T
-	desk     *unit.Unit
+	unit     *unit.Unit
 	matching *engine.Engine
 }
 
@@ -39,7 +39,7 @@ func newRig(t *testing.T, config Config) *rig {
 		}
 		return exchange.Profile{}, boe.LoginAccepted
 	}
-	r := &rig{t: t, desk: orders}
+	r := &rig{t: t, unit: orders}
 	r.start(config)
 	t.Cleanup(func() {
 		r.matching.Stop()
@@ -51,11 +51,11 @@ func newRig(t *testing.T, config Config) *rig {
 }
 
 func (r *rig) start(config Config) {
-	config.Sessions = Recover(r.desk.Exchange)
+	config.Sessions = Recover(r.unit.Exchange)
 	var err error
 	r.matching, err = engine.Start(engine.Config{Idle: engine.Park, CPU: new(-1)}, func(outbox engine.Outbox) (engine.State, error) {
-		r.desk.Redirect(outbox)
-		return r.desk, nil
+		r.unit.Redirect(outbox)
+		return r.unit, nil
 	})
 	if err != nil {
 		r.t.Fatal(err)

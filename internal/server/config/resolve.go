@@ -25,14 +25,15 @@ const (
 // Resolve checks all that can be checked before a server starts, and reports every fault. It changes nothing on disk.
 func (f *File) Resolve() (server.Config, error) {
 	c := &checker{File: f}
+	matching := c.engine()
 	config := server.Config{
 		BOE:        f.Listen.BOE,
 		HTTP:       f.Listen.HTTP,
 		Access:     c.access(),
 		Core:       c.core(),
 		Ports:      c.within("capacity.sessions", f.Capacity.Sessions, 1, exchange.MaxPorts),
-		Engine:     c.engine(),
-		Threads:    c.threads(),
+		Engine:     matching,
+		Threads:    c.threads(&matching),
 		Limits:     c.limits(),
 		Patience:   c.duration("routing.patience", &f.Routing.Patience, time.Millisecond),
 		Grace:      c.duration("storage.restart_grace", &f.Storage.RestartGrace, 0),

@@ -56,7 +56,7 @@ func (c *checker) cpu(key string, chosen *int) *int {
 	return chosen
 }
 
-func (c *checker) threads() server.Threads {
+func (c *checker) threads(matching *engine.Config) server.Threads {
 	m := &c.Matching
 	t := server.Threads{SHM: c.Listen.SHM, GatewayCPU: c.cpu("matching.gateway_cpu", m.GatewayCPU), Production: m.Production}
 	t.Transport, _ = choose(c, "matching.transport", m.Transport, map[string]server.Transport{auto: "", "gnet": server.Gnet, "poll": server.Poll})
@@ -64,7 +64,7 @@ func (c *checker) threads() server.Threads {
 	if c.Cluster.Raft != "" && t.GatewayCPU == nil {
 		t.Layout = cmp.Or(t.Layout, server.Inline) // a second thread would only wait, and split each turn over two round trips
 	}
-	t, err := t.Resolve(cpu.Usable())
+	t, err := t.Resolve(cpu.Usable(), matching)
 	c.passes("matching.transport", err)
 	if allowed := cpu.Allowed(); m.GatewayCPU != nil && *m.GatewayCPU >= 0 && *m.GatewayCPU == valueOr(m.CPU, allowed[len(allowed)-1]) {
 		c.fail("matching.gateway_cpu", "CPU %d is the matching thread's, and two threads that spin cannot share one", *m.GatewayCPU)

@@ -74,7 +74,7 @@ func Describe(config exchange.Config) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	return strings.Join(describe("desk", text), "\n"), nil
+	return strings.Join(describe("desk", text), "\n"), nil // a Raft folder stores these lines, name included
 }
 
 func describe(name string, value json.RawMessage) (lines []string) {

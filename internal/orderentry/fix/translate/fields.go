@@ -14,7 +14,7 @@ type carrier struct {
 	in  func(*boe.Optional) value
 }
 
-// What FIX 4.2 or Cboe defines for a tag. Which of them the exchange takes is for the desk to say.
+// What FIX 4.2 or Cboe defines for a tag. Which of them the exchange takes is for the exchange to say.
 const (
 	sides        = "123456789"
 	ordTypes     = "123456789ABCDEFGHIP"

@@ -10,7 +10,7 @@ import (
 
 const (
 	possibleDuplicate = "PossDupFlag is Y: an order that is resent is not acted on"
-	maxRiskGroups     = 255 // that a Purge Orders can hold; the desk takes fewer
+	maxRiskGroups     = 255 // that a Purge Orders can hold; the exchange takes fewer
 )
 
 func (t *Translator) newOrder(r *reader) (boe.Message, *quickfix.Message, quickfix.MessageRejectError) {

@@ -31,11 +31,11 @@ var dictionary = sync.OnceValues(func() (*datadictionary.DataDictionary, error) 
 	return datadictionary.Parse("../../../../examples/fix/lowlat-FIX42.xml")
 })
 
-// rig is a Translator in front of a real desk. Every report is checked against the data dictionary.
+// rig is a Translator in front of a real exchange. Every report is checked against the data dictionary.
 type rig struct {
 	testing.TB
 	*Translator
-	desk      *unit.Unit
+	unit      *unit.Unit
 	outputs   []*engine.Output
 	child     core.Event
 	sequenced []boe.Message
@@ -46,10 +46,10 @@ type rig struct {
 func newRig(tb testing.TB) *rig {
 	r := &rig{TB: tb, Translator: New(Options{})}
 	var err error
-	if r.desk, err = unit.New(exchange.Config{Core: core.Config{Orders: 64, Symbols: 8}, Ports: 1}, r); err != nil {
+	if r.unit, err = unit.New(exchange.Config{Core: core.Config{Orders: 64, Symbols: 8}, Ports: 1}, r); err != nil {
 		tb.Fatal(err)
 	}
-	tb.Cleanup(func() { _ = r.desk.Close() })
+	tb.Cleanup(func() { _ = r.unit.Close() })
 	login, in := boe.LoginRequest{Username: [4]byte{'T', 'E', 'S', 'T'}}, new(engine.Input)
 	ReturnFields(&login)
 	boecodec.Login(in, 0, &login, &exchange.Profile{MayPurge: true, WideAccounts: true, Settings: exchange.Settings{RestateRepricing: true}})
@@ -71,10 +71,10 @@ func (r *rig) Away(e *core.Event) {
 func (r *rig) apply(in *engine.Input) {
 	r.Helper()
 	in.Time = 1767625200_123456789 // 20260105-15:00:00.123
-	if refused := r.desk.Apply(in); refused != 0 {
+	if refused := r.unit.Apply(in); refused != 0 {
 		r.Fatal(refused)
 	}
-	r.desk.Commit()
+	r.unit.Commit()
 }
 
 // send translates and applies requests, all before any reply is translated.

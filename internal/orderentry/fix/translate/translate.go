@@ -1,7 +1,7 @@
 // Package translate turns FIX 4.2 orders into BOE requests, and BOE replies into FIX reports.
 //
 // It only carries values between tags and BOE fields. What a value means, and whether the exchange
-// takes it, is decided once for both protocols, in internal/unit/desk.
+// takes it, is decided once for both protocols, in internal/exchange.
 package translate
 
 import (
