@@ -104,7 +104,7 @@ func sameAway(a, b core.Event) bool {
 }
 
 // Each Unit also has its own hash keys.
-func TestARestoredDeskGivesTheSameOutputs(t *testing.T) {
+func TestARestoredUnitGivesTheSameOutputs(t *testing.T) {
 	a, b, random := newFlowRig(t), newFlowRig(t), rand.New(rand.NewPCG(3, 4))
 	stored := map[string]int{}
 	for step := range 6000 {
@@ -135,7 +135,7 @@ func TestARestoredDeskGivesTheSameOutputs(t *testing.T) {
 	}
 }
 
-func TestARestoredDeskRemembersIdenticalPurges(t *testing.T) {
+func TestARestoredUnitRemembersIdenticalPurges(t *testing.T) {
 	r := newFirm(t)
 	for range 20 {
 		r.send(2, purgeOf("AS")).reopen(holding(16).Config)

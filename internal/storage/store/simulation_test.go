@@ -60,7 +60,7 @@ func simulate(t *testing.T, seed uint64) {
 	s := &simulation{T: t, random: random, crowd: newCrowd(random)}
 	s.folder = &doomedFolder{Memory: disk.NewMemory(), random: random, durable: true}
 	s.config, s.due.away = s.someConfig(), s.crowd.hear
-	s.twin = s.newDesk(s.config)
+	s.twin = s.newUnit(s.config)
 	s.start()
 	for range 1500 {
 		if s.step(); s.folder.image != nil {
@@ -82,7 +82,7 @@ func (s *simulation) someConfig() exchange.Config {
 	}}
 }
 
-func (s *simulation) newDesk(config exchange.Config) *unit.Unit {
+func (s *simulation) newUnit(config exchange.Config) *unit.Unit {
 	d, err := unit.New(config, &s.due)
 	must(s, err)
 	return d
@@ -159,6 +159,7 @@ func (s *simulation) catchUp(next uint64) {
 	for i := range next - s.applied {
 		s.twin.Apply(&s.pending[i])
 	}
+	s.twin.Commit()
 	s.due.deliver(nil)
 	s.applied, s.pending = next, nil
 }
@@ -236,7 +237,7 @@ func (s *simulation) fail(err error) {
 func (s *simulation) moveTwin(config exchange.Config) bool {
 	var state bytes.Buffer
 	must(s, s.twin.Snapshot(&state))
-	other := s.newDesk(config)
+	other := s.newUnit(config)
 	fits := other.Restore(&state) == nil
 	if fits {
 		s.twin, other, s.config = other, s.twin, config
