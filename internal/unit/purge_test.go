@@ -172,7 +172,7 @@ func TestNoAllocationInRiskControls(t *testing.T) {
 	var frames [][]byte
 	var killed int
 	for _, m := range []boe.Message{
-		limit("a", boe.Buy, 100, ten, suffixed, group(1)), limit("b", boe.Buy, 101, ten), limit("b", boe.Buy, 501, cent), peg("b", boe.Buy, 1, 'M'),
+		limit("a", boe.Buy, 100, ten, suffixed, group(1)), limit("b", boe.Buy, 101, ten), limit("b", boe.Buy, 501, cent), peg("b", boe.Buy, 1),
 		limit("b", boe.Buy, 1, ten), purgeOf("X"), purgeOf("AS", in("X"), suffixed), ofGroups(purgeOf("FBL", byAcme), 1), limit("a", boe.Buy, 1, ten, group(1)),
 		limit("a", boe.Buy, 1, ten, suffixed, group(1), resetting("C")),
 	} {

@@ -273,7 +273,7 @@ func all(changes ...change) change {
 	}
 }
 
-// peg makes a pegged order with no limit.
-func peg(id string, side boe.Side, qty market.Qty, kind boe.ExecInst, changes ...change) *boe.NewOrder {
-	return limit(id, side, qty, 0, ordType(boe.Pegged), execInst(kind), all(changes...))
+// peg makes a midpoint peg with no limit.
+func peg(id string, side boe.Side, qty market.Qty, changes ...change) *boe.NewOrder {
+	return limit(id, side, qty, 0, ordType(boe.Pegged), execInst(boe.MidpointPeg), all(changes...))
 }

@@ -32,8 +32,8 @@ func TestLiquidityAndFees(t *testing.T) {
 		"[b 10.00 A Y][s 10.00 R N]":    {limit("b", boe.Buy, 100, ten), sell},
 		"[b 10.00 AH HA][s 10.00 R N]":  {limit("b", boe.Buy, 100, ten, display('I')), sell},
 		"[b 10.10 A Y][s 10.10 R N]":    {limit("b", boe.Buy, 100, ten+20*cent, routing("B")), sell},
-		"[b 10.00 Am MM][s 10.00 R N]":  {peg("b", boe.Buy, 100, 'M'), sell},
-		"[b 10.00 AH HA][s 10.00 Rm N]": {limit("b", boe.Buy, 100, ten, display('I')), peg("s", boe.Sell, 100, 'M')},
+		"[b 10.00 Am MM][s 10.00 R N]":  {peg("b", boe.Buy, 100), sell},
+		"[b 10.00 AH HA][s 10.00 Rm N]": {limit("b", boe.Buy, 100, ten, display('I')), peg("s", boe.Sell, 100)},
 		"[s 10.00 A Y][b 10.00 R N]": { // a swap
 			limit("b", boe.Buy, 100, ten, display('I'), routing("N")), limit("s", boe.Sell, 100, ten, routing("P")),
 		},
@@ -157,7 +157,7 @@ func TestTrueMinQty(t *testing.T) {
 		r.send(0, limit("a", boe.Sell, 100, ten))
 		r.send(0, limit("b", boe.Sell, 100, ten))
 		r.send(1, limit("c", boe.Buy, 200, ten, minQty(200), lasting('3'), routing("B"))).want(want...)
-		r.send(1, peg("peg", boe.Buy, 200, 'M', minQty(200))).want("1 #")
+		r.send(1, peg("peg", boe.Buy, 200, minQty(200))).want("1 #")
 		for i, void := range []change{all(), routing("B"), display('I')} {
 			r.send(1, limit(strconv.Itoa(i), boe.Buy, 200, cent, minQty(200), void)).want(map[bool]string{false: "1 #", true: fmt.Sprint("1 rejected ", i, " A MinQty needs")}[each])
 		}
@@ -182,7 +182,7 @@ func TestStops(t *testing.T) {
 
 func TestRepricingIsSilentByDefault(t *testing.T) {
 	r := newRig(t, holding(4))
-	r.quote(990, 1010).send(0, peg("mid", boe.Buy, 300, 'M')).want("0 #1 ack mid at 10.00")
+	r.quote(990, 1010).send(0, peg("mid", boe.Buy, 300)).want("0 #1 ack mid at 10.00")
 	r.quote(990, 1020).want()
 	r.send(0, modify("mid", "mid", 200, 0)).want("0 #2 modified mid to mid leaves 200 at 10.05")
 	r.send(0, modify("mid", "b", 200, ten, ordType('2'))).want(`0 modify rejected b A OrdType "2" cannot`)
@@ -200,10 +200,10 @@ func TestRepricingIsSilentByDefault(t *testing.T) {
 
 func TestRestatedRepricing(t *testing.T) {
 	r := newRig(t, restating(8))
-	r.send(0, peg("a", boe.Buy, 100, 'M')).want("0 #1 ack a at 0.00")
+	r.send(0, peg("a", boe.Buy, 100)).want("0 #1 ack a at 0.00")
 	r.quote(990, 1010).want("0 #2 restated a P at 10.00")
-	r.send(1, peg("b", boe.Buy, 100, 'M'))
-	r.send(0, peg("capped", boe.Buy, 100, 'M', priced(ten-5*cent)))
+	r.send(1, peg("b", boe.Buy, 100))
+	r.send(0, peg("capped", boe.Buy, 100, priced(ten-5*cent)))
 	r.send(0, limit("hidden", boe.Buy, 100, ten+8*cent, display('I')))
 	r.quote(990, 1011).want("0 #5 restated a P at 10.005", "1 #2 restated b P at 10.005")
 	r.quote(989, 1012).want()
@@ -216,7 +216,7 @@ func TestRestatedRepricing(t *testing.T) {
 
 func TestAPegThatMovesAndFillsIsRestatedFirst(t *testing.T) {
 	r := newRig(t, restating(8))
-	r.quote(990, 1010).send(0, peg("a", boe.Buy, 200, 'M'))
+	r.quote(990, 1010).send(0, peg("a", boe.Buy, 200))
 	r.send(1, limit("s", boe.Sell, 100, ten+3*cent, display('I')))
 	r.quote(1000, 1010).want("1 #2 fill s 100 at 10.03", "0 #2 restated a P at 10.05", "0 #3 fill a 100 at 10.03 leaves 100 R")
 }
@@ -224,7 +224,7 @@ func TestAPegThatMovesAndFillsIsRestatedFirst(t *testing.T) {
 func TestDisconnectFillsAnOrderThatItWasAboutToCancel(t *testing.T) {
 	r := newRig(t, holding(8))
 	r.quote(990, 1010).send(0, limit("bid", boe.Buy, 100, ten))
-	r.send(0, peg("peg", boe.Sell, 100, 'M'))
+	r.send(0, peg("peg", boe.Sell, 100))
 	r.send(0, limit("last", boe.Buy, 100, cent))
 	r.send(1, limit("hidden", boe.Buy, 100, ten+cent, display('I')))
 	r.apply(engine.Disconnect, 0, nil).want("0 #4 cancelled bid A", "1 #2 fill hidden", "0 #5 fill peg", "0 #6 cancelled last A", "0 disconnected")

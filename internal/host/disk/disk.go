@@ -26,7 +26,7 @@ type File interface {
 	io.WriterAt
 	io.Closer
 	Size() (int64, error)
-	Truncate(size int64) error
+	Truncate(size int64) error // also ends a mapping
 	Sync() error
 
 	// Allocate makes an empty file size bytes of zeros, for which the disk then holds room.
