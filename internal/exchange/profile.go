@@ -39,11 +39,16 @@ type Profile struct {
 	Protocol Protocol // that the session speaks
 }
 
-// Protocol tells the Listener which codec a port's events are for. The exchange knows only Operator.
+// Protocol tells the Listener which codec a port's events are for. The exchange treats only Operator apart.
 type Protocol uint8
 
-// Operator is that of the sessions of scripts. Zero is that of the first protocol, BOE.
-const Operator Protocol = 1
+// The protocols. They are stored, so a new one goes last.
+const (
+	BOE      Protocol = iota
+	Operator          // that of the sessions of scripts
+	FIX
+	BOE3
+)
 
 // Firm is the name of a member's firm, or of an MPID, padded with NUL.
 type Firm [4]byte

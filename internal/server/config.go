@@ -66,7 +66,7 @@ func (c *Config) complete() (err error) {
 	if c.Patience < 0 {
 		return fmt.Errorf("a patience with venues of %v is negative", c.Patience)
 	}
-	if c.FIX.Addr != "" || len(c.Venues) != 0 || c.Cluster.Bind != "" { // each has goroutines on an order's way
+	if len(c.Venues) != 0 || c.Cluster.Bind != "" { // each has goroutines on an order's way
 		c.Engine.Dedicated = false
 	}
 	if c.Engine.SlowCommit = c.Data != "" && c.Store.Sync || c.Cluster.Bind != ""; c.Members == nil {
@@ -77,6 +77,22 @@ func (c *Config) complete() (err error) {
 	}
 	_, err = admin.Resolve(c.HTTP, c.Access) // before anything is recovered, which may take long
 	return err
+}
+
+// doors are those of the protocols beside BOE.
+func (c *Config) doors() (doors []gateway.Door) {
+	if c.FIX.Addr != "" {
+		doors = append(doors, gateway.Door{Protocol: exchange.FIX, Addr: c.FIX.Addr})
+	}
+	return doors
+}
+
+// place gives the setting that has a protocol's address.
+func (c *Config) place(protocol exchange.Protocol) *string {
+	if protocol == exchange.FIX {
+		return &c.FIX.Addr
+	}
+	return &c.BOE
 }
 
 func (c *Config) gateway(found recovered) gateway.Config {

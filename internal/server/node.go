@@ -26,11 +26,11 @@ type Duties struct {
 
 // node declines logins while it follows, and runs a Server on the same addresses while it leads.
 type node struct {
-	config  Config
-	duties  Duties
-	cluster *cluster.Node
-	boe     net.Listener // nil while it leads
-	http    *admin.Listener
+	config    Config
+	duties    Duties
+	cluster   *cluster.Node
+	declining []net.Listener // one for each door; none while it leads
+	http      *admin.Listener
 }
 
 // RunNode is one node of a cluster, until the context ends or there is a fault.
@@ -70,7 +70,6 @@ func (n *node) start() (err error) {
 	if err := n.listen(); err != nil {
 		return err
 	}
-	c.BOE = n.boe.Addr().String()
 	n.cluster, err = cluster.Start(c.Cluster, cluster.Home{
 		Folder: filepath.Join(c.Data, nodeFolder), Unit: c.exchange(), BOE: reachable(c.BOE, cmp.Or(c.Cluster.Advertise, c.Cluster.Bind)),
 		KeepDays: c.Store.KeepDays, Log: c.Log,
@@ -79,6 +78,9 @@ func (n *node) start() (err error) {
 		return err
 	}
 	services := []Service{{"BOE", c.BOE}, {"Raft", n.cluster.Status().Node}}
+	for _, door := range c.doors() {
+		services = append(services, Service{door.Name(), door.Addr})
+	}
 	if c.HTTP != "" {
 		if n.http, err = admin.Listen(c.HTTP, c.Access, admin.Exchange{Cluster: n.cluster}, c.Log); err != nil {
 			return err
@@ -98,21 +100,38 @@ func reachable(listening, raft string) string {
 	return net.JoinHostPort(host, port)
 }
 
-func (n *node) listen() (err error) {
-	if n.boe, err = net.Listen("tcp", n.config.BOE); err != nil {
-		return fmt.Errorf("listen for BOE on %s: %w", n.config.BOE, err)
+func (n *node) doors() []gateway.Door {
+	return append(n.config.doors(), gateway.Door{Addr: n.config.BOE})
+}
+
+// listen keeps the addresses that it gets, so that a port 0 is picked only once.
+func (n *node) listen() error {
+	for _, door := range n.doors() {
+		listener, err := door.Listen()
+		if err != nil {
+			return err
+		}
+		n.declining, *n.config.place(door.Protocol) = append(n.declining, listener), listener.Addr().String()
 	}
 	return nil
 }
 
+func (n *node) stopDeclining() {
+	for _, listener := range n.declining {
+		_ = listener.Close() // can fail only by being closed already
+	}
+	n.declining = nil
+}
+
 func (n *node) followThenLead(ctx context.Context) error {
-	go gateway.DeclineAll(n.boe, n.whereToGo)
+	for i, door := range n.doors() {
+		go gateway.DeclineAll(n.declining[i], door.Protocol, n.whereToGo)
+	}
 	term, err := n.cluster.Lead(ctx)
 	if err != nil {
 		return err
 	}
-	_ = n.boe.Close() // can fail only by being closed already
-	n.boe = nil
+	n.stopDeclining()
 	if err := (&leading{n, term}).run(ctx); err != nil {
 		return err
 	}
@@ -127,9 +146,7 @@ func (n *node) whereToGo() string {
 }
 
 func (n *node) close() (err error) {
-	if n.boe != nil {
-		err = n.boe.Close()
-	}
+	n.stopDeclining()
 	if n.http != nil {
 		err = errors.Join(err, n.http.Close())
 	}

@@ -73,6 +73,7 @@ func (s *Server) start(config Config) error {
 		return err
 	}
 	settings := config.gateway(found)
+	transport.Doors = config.doors()
 	if s.node != nil {
 		settings.Deposed = s.node.term.Over
 	}
@@ -94,8 +95,11 @@ func (s *Server) start(config Config) error {
 	if err := s.setUp(config); err != nil {
 		return err
 	}
-	if err := s.startFIX(config, found); err != nil || config.HTTP == "" {
-		return err
+	for _, door := range transport.Doors {
+		s.announce(door.Name(), s.boe.AddrOf(door.Protocol))
+	}
+	if config.HTTP == "" {
+		return nil
 	}
 	return s.startHTTP(config)
 }

@@ -76,7 +76,7 @@ func (u *Unit) Hear(e *exchange.Event) {
 		u.Feed.Encode(e)
 		return
 	case kind <= exchange.Copied:
-		if e.Protocol == boecodec.Protocol {
+		if e.Protocol == exchange.BOE {
 			u.boe.Report(e)
 		}
 		if kind == exchange.Filled && (e.Contra == nil || !e.Core.Flags.Has(core.Removed)) {
@@ -88,7 +88,7 @@ func (u *Unit) Hear(e *exchange.Event) {
 		}
 	case kind == exchange.DayStarted:
 		u.out.Next(engine.DayStarted, 0)
-	case kind <= exchange.Barred && e.Protocol == boecodec.Protocol:
+	case kind <= exchange.Barred && e.Protocol == exchange.BOE:
 		u.boe.Answer(e)
 	}
 	if u.reader != nil {

@@ -20,10 +20,11 @@ const (
 	StartDay                        // sequence numbers restart; no member may be connected
 	Kill                            // a firm's kill switch
 	Scripted                        // a script's order, cancel or replace
+	FIX                             // Data is a record of package fixcodec
 )
 
-// MaxInputBytes holds the longest valid order message.
-const MaxInputBytes = 368
+// MaxInputBytes holds the longest order message, and the longest body of a FIX message to a member.
+const MaxInputBytes = 752
 
 // Input is one record of the log, and one slot of a ring to the matching thread.
 // A member's message is kept as it came, for its codec. Any other request is as Encode writes it.
@@ -46,10 +47,12 @@ const (
 	Disconnected                       // answers Disconnect, after the cancels that it caused
 	Violation                          // the member's frame was malformed; Data is a text that says how
 	DayStarted                         // answers StartDay, for every port
+	Numbered                           // Data is a FIX session's sequence numbers
+	Warning                            // Data is a text about the member, for the log
 )
 
-// MaxOutputBytes holds the longest reply with every return field, or ten plain ones.
-const MaxOutputBytes = 500
+// MaxOutputBytes holds the longest reply, or fifteen plain ones.
+const MaxOutputBytes = 756
 
 // Output is one slot of the ring from the matching thread to the gateway.
 type Output struct {

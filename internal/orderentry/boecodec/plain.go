@@ -1,7 +1,6 @@
 package boecodec
 
 import (
-	"cmp"
 	"encoding/binary"
 	"math"
 	"math/bits"
@@ -9,15 +8,16 @@ import (
 	"lowlat/core"
 	"lowlat/core/market"
 	"lowlat/internal/exchange"
+	"lowlat/internal/orderentry/fields"
 	"lowlat/wire/boe"
 )
 
-// Nearly all order flow is a limit order with none but the plainFields, and then its cancel, from a port that asks for
+// Nearly all order flow is a limit order with none but the plainest fields, and then its cancel, from a port that asks for
 // no return fields. This file reads and writes those in straight lines. Whatever it is not sure of goes the general way.
 
 var le = binary.LittleEndian
 
-// The bits of a New Order's first three bitfields that stand for the plainFields.
+// The bits of a New Order's first three bitfields that stand for those fields.
 const (
 	priceBit, ordTypeBit, timeInForceBit = 0x04, 0x10, 0x20
 	symbolBit, capacityBit, routingBit   = 0x01 << 8, 0x40 << 8, 0x80 << 8
@@ -36,52 +36,38 @@ func (k *Codec) decodePlain(frame []byte, r *exchange.Request) bool {
 	case boe.TypeOf(frame) != boe.TypeCancelOrder || len(frame) != plainCancelBytes || frame[30] != 0:
 		return false
 	}
-	r.Action, r.Command.Verb = exchange.Cancel, core.Cancel
+	r.Action, r.ClOrdID, r.Command.Verb = exchange.Cancel, exchange.ClOrdID{}, core.Cancel
 	r.OrigClOrdID.Set((*exchange.ClOrdID)(frame[10:]))
 	return true
 }
 
 func (k *Codec) plainOrder(frame []byte, r *exchange.Request) bool {
 	count := int(frame[35])
-	fields := le.Uint32(frame[36:]) & (1<<(8*min(count, 3)) - 1)
-	size := plainOrderBytes + count - 2 + bits.OnesCount32(fields&(ordTypeBit|timeInForceBit|displayBit)) + 4*bits.OnesCount32(fields&routingBit)
-	if count > 3 || fields&^(ordTypeBit|timeInForceBit|routingBit|displayBit) != priceBit|symbolBit|capacityBit || len(frame) != size {
+	sent := le.Uint32(frame[36:]) & (1<<(8*min(count, 3)) - 1)
+	size := plainOrderBytes + count - 2 + bits.OnesCount32(sent&(ordTypeBit|timeInForceBit|displayBit)) + 4*bits.OnesCount32(sent&routingBit)
+	if count > 3 || sent&^(ordTypeBit|timeInForceBit|routingBit|displayBit) != priceBit|symbolBit|capacityBit || len(frame) != size {
 		return false
 	}
-	profile, at := &k.exchange.Session(r.Port).Profile, 36+count+8
+	at := 36 + count + 8
 	price, ordType, timeInForce, routing, display := le.Uint64(frame[at-8:]), boe.Limit, boe.Day, uint32(0), boe.Display(0)
-	if fields&ordTypeBit != 0 {
+	if sent&ordTypeBit != 0 {
 		ordType, at = boe.OrdType(frame[at]), at+1
 	}
-	if fields&timeInForceBit != 0 {
+	if sent&timeInForceBit != 0 {
 		timeInForce, at = boe.TimeInForce(frame[at]), at+1
 	}
 	symbol, capacity := market.Symbol(le.Uint64(frame[at:])), boe.Capacity(frame[at+8])
-	if fields&routingBit != 0 {
+	if sent&routingBit != 0 {
 		routing = le.Uint32(frame[at+9:])
 	}
-	if fields&displayBit != 0 {
+	if sent&displayBit != 0 {
 		display = boe.Display(frame[len(frame)-1])
 	}
-	if routing == 0 {
-		routing = uint32(cmp.Or(profile.DefaultRouting, boe.Routable))
-	}
-	display = displayOr(display, displayOr(boe.Display(profile.DefaultDisplay), boe.DisplaySlide))
-
-	side, life, shown, posting := boe.Side(frame[30]), &timesInForce[timeInForce], &displayIndicators[display], &routingInsts[byte(routing)]
-	if ordType != boe.Limit || !side.Market().Valid() || symbol == 0 || !capacities[capacity] || checkClOrdID((*boe.ClOrdID)(frame[10:])).exists() ||
-		!life.known || !shown.known || display == boe.DisplayVisiblePeg || !posting.known || routing > math.MaxUint8 || routing == boe.PostAway {
-		return false
-	}
 	c := &r.Command
-	c.Verb, c.Side, c.Qty, c.Symbol, c.Price, c.Terms = core.Enter, side.Market(), market.Qty(le.Uint32(frame[31:])), symbol, market.Price(price), core.Terms{}
-	c.TimeInForce, c.Reprice, c.Instructions = life.timeInForce, shown.reprice, shown.instructions|posting.instructions
-	r.Action, r.MPID, r.Lift, r.Account, r.Extras = exchange.Enter, profile.Firm, 0, nil, nil
-	r.ClOrdID.Set((*exchange.ClOrdID)(frame[10:]))
-	echo := &r.Echo
-	echo.Side, echo.OrdType, echo.TimeInForce, echo.Capacity = byte(side), byte(ordType), byte(timeInForce), byte(capacity)
-	echo.Display, echo.Routing, echo.ExecInst = byte(display), byte(routing), 0
-	return true
+	c.Qty, c.Symbol, c.Price = market.Qty(le.Uint32(frame[31:])), symbol, market.Price(price)
+	return ordType == boe.Limit && routing <= math.MaxUint8 && k.fields.ReadPlain(r, (*boe.ClOrdID)(frame[10:]), fields.Plain{
+		Side: boe.Side(frame[30]), TimeInForce: timeInForce, Capacity: capacity, Display: display, Routing: byte(routing),
+	})
 }
 
 // plainReport writes the header and the ClOrdID of a report without return fields, and gives the whole frame.

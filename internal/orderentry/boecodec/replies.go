@@ -5,6 +5,7 @@ import (
 
 	"lowlat/internal/exchange"
 	"lowlat/internal/exchange/engine"
+	"lowlat/internal/orderentry/fields"
 	"lowlat/wire/boe"
 )
 
@@ -59,7 +60,7 @@ func (k *Codec) begin(m *boe.Report, t boe.Type, size int, e *exchange.Event) []
 	m.MatchingUnit, m.SequenceNumber, m.TransactionTime = k.unit, e.Sequence, e.Time
 	m.ClOrdID, m.Bitfields = boe.ClOrdID(e.Order.ClOrdID), asked.fields
 	if asked.bytes != 0 {
-		describe(&m.Optional, e)
+		fields.Describe(&m.Optional, e)
 	}
 	return k.outbox.Sequenced(e.Port, e.Sequence, size+asked.bytes)
 }
@@ -70,12 +71,9 @@ func (k *Codec) execution(e *exchange.Event) {
 	room := k.begin(&m.Report, boe.TypeOrderExecution, filledBytes, e)
 	m.ExecID, m.LastShares, m.LastPx, m.LeavesQty = e.ID, fill.Qty, fill.Price, fill.Leaves
 	m.BaseLiquidityIndicator = boe.Liquidity(exchange.LiquidityOf(fill))
+	m.ContraBroker, m.SubLiquidityIndicator = k.fields.Contra(e)
 	if e.Contra != nil {
-		m.ContraBroker, m.SubLiquidityIndicator = k.venue, boe.SubLiquidity(exchange.SubLiquidity(e.Order.Peg, fill.Class, fill.Flags))
 		f.ContraCapacity = boe.Capacity(cmp.Or(e.Contra.Echo.Capacity, byte(boe.Principal))) // a script's order has none
-	} else {
-		m.SubLiquidityIndicator = 0
-		boe.Pad(m.ContraBroker[:], exchange.ContraBroker(fill.Venue, e.Dark))
 	}
 	if !m.Bitfields.Empty() {
 		f.LastShares, f.LastPx, f.BaseLiquidityIndicator, f.SubLiquidityIndicator = fill.Qty, fill.Price, m.BaseLiquidityIndicator, m.SubLiquidityIndicator
@@ -87,39 +85,15 @@ func (k *Codec) execution(e *exchange.Event) {
 	m.Append(room)
 }
 
-// describe fills in the return fields that come from the event's order, and zeroes the others.
-func describe(f *boe.Optional, e *exchange.Event) {
-	o := e.Order
-	x, root := e.Extras()
-	*f = boe.Optional{}
-	f.Side, f.OrderQty, f.LeavesQty, f.Symbol, f.Price = boe.Side(o.Echo.Side), o.Qty, o.Leaves, root, o.Price
-	f.OrdType, f.TimeInForce, f.Capacity = boe.OrdType(o.Echo.OrdType), boe.TimeInForce(o.Echo.TimeInForce), boe.Capacity(o.Echo.Capacity)
-	f.DisplayIndicator, f.RoutingInst[0], f.ExecInst = boe.Display(o.Echo.Display), o.Echo.Routing, boe.ExecInst(o.Echo.ExecInst)
-	f.ClearingFirm, f.AttributedQuote, f.ExtExecInst = o.MPID, boe.Anonymous, boe.NotRetail
-	f.BaseLiquidityIndicator, f.SubLiquidityIndicator = boe.Liquidity(o.Liquidity), boe.SubLiquidity(exchange.SubLiquidity(o.Peg, o.Class, 0))
-	f.WorkingPrice, f.DisplayPrice = o.WorkingPrice, o.DisplayPrice
-	if account := e.Account(); account != nil {
-		f.ClearingAccount, f.Account = account.Clearing, account.Name
-	}
-	if x == nil {
-		fillRoutingDefaults(f)
-		return
-	}
-	f.EchoText, f.SymbolSfx, f.LocateBroker = x.EchoText, x.SymbolSfx, x.LocateBroker
-	f.RoutStrategy, f.RouteDeliveryMethod, f.ExDestination, f.RoutingInst[1] = x.RoutStrategy, x.RouteDeliveryMethod, x.ExDestination, x.Dark
-	f.PegDifference, f.StopPx, f.ExpireTime, f.MinQty = x.PegDifference, x.StopPx, x.ExpireTime, x.MinQty
-	f.MaxFloor, f.DiscretionAmount, f.PreventMatch = x.MaxFloor, x.DiscretionAmount, x.PreventMatch
-}
-
 // Answer writes the reply for any other event of a port.
 func (k *Codec) Answer(e *exchange.Event) {
 	switch rejected := &k.reply.rejected; e.Kind {
 	case exchange.Rejected:
-		_ = k.enter.Decode(k.frame) // a plain order was never read whole, and the event tells of any fault
-		fillDefaults(&k.enter.Optional, &k.exchange.Session(e.Port).Profile)
-		k.reject(boe.TypeOrderRejected, k.enter.ClOrdID, k.rejectionText(e), e)
-		rejected.Optional = k.enter.Optional
-		rejected.Optional.Side, rejected.Optional.OrderQty = k.enter.Side, k.enter.OrderQty
+		_ = k.fields.Order.Decode(k.frame) // a plain order was never read whole, and the event tells of any fault
+		fields.FillDefaults(&k.fields.Order.Optional, &k.exchange.Session(e.Port).Profile)
+		k.reject(boe.TypeOrderRejected, k.fields.Order.ClOrdID, k.fields.RejectionText(e), e)
+		rejected.Optional = k.fields.Order.Optional
+		rejected.Optional.Side, rejected.Optional.OrderQty = k.fields.Order.Side, k.fields.Order.OrderQty
 		k.send(e.Port, (*boe.OrderRejected)(rejected))
 	case exchange.CancelRejected:
 		k.reject(boe.TypeCancelRejected, boe.ClOrdID(e.ClOrdID), e.Text, e)
@@ -131,11 +105,11 @@ func (k *Codec) Answer(e *exchange.Event) {
 	case exchange.PurgeRejected:
 		m := &k.reply.notPurged
 		m.TransactionTime, m.Reason, m.Text = e.Time, boe.Reason(e.Code), textOf(e.Text)
-		m.Bitfields, m.Optional = k.returns[e.Port][purgeReturns].fields, k.purge.Optional
+		m.Bitfields, m.Optional = k.returns[e.Port][purgeReturns].fields, k.fields.Purge.Optional
 		k.send(e.Port, m)
 	case exchange.Purged:
 		m := &k.reply.purged
-		m.TransactionTime, m.MassCancelID, m.CancelledOrderCount = e.Time, k.purge.Optional.MassCancelID, e.Count
+		m.TransactionTime, m.MassCancelID, m.CancelledOrderCount = e.Time, k.fields.Purge.Optional.MassCancelID, e.Count
 		k.send(e.Port, m)
 	case exchange.LoggedIn:
 		k.Learn(e.Port)
@@ -153,7 +127,7 @@ func (k *Codec) reject(t boe.Type, id boe.ClOrdID, text []byte, e *exchange.Even
 	m.TransactionTime, m.ClOrdID, m.Bitfields = e.Time, id, k.returns[e.Port][t-firstReply].fields
 	m.Reason, m.Text, m.Optional = boe.Reason(e.Code), textOf(text), boe.Optional{}
 	if e.Order != nil {
-		describe(&m.Optional, e)
+		fields.Describe(&m.Optional, e)
 	}
 }
 

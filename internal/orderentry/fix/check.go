@@ -1,57 +1,151 @@
 package fix
 
-import (
-	"bytes"
-	"regexp"
-	"strconv"
+import "slices"
 
-	"github.com/quickfixgo/quickfix"
+// lastStandardTag is the highest that FIX 4.2 defines.
+const lastStandardTag = 446
+
+type section uint8
+
+const (
+	body section = iota
+	header
+	trailer
 )
 
-// definedType matches the MsgTypes of FIX 4.2, and those that it leaves to users.
-var definedType = regexp.MustCompile(`^([0-9A-HJ-NP-TV-Za-m]|U.*)$`)
+var sections = func() (of [lastStandardTag + 1]section) {
+	for _, tag := range []Tag{8, 9, 35, 49, 56, 115, 128, 90, 91, 34, 50, 142, 57, 143, 116, 144, 129, 145, 43, 97, 52, 122, 212, 213, 347, 369, 370} {
+		of[tag] = header
+	}
+	of[93], of[89], of[CheckSum] = trailer, trailer, trailer
+	return of
+}()
 
-// numbers are the tags that each session message must have as whole numbers.
-var numbers = map[string][]quickfix.Tag{
-	typeResendRequest: {tagBeginSeqNo, tagEndSeqNo},
-	typeSequenceReset: {tagNewSeqNo},
-	typeLogon:         {tagHeartBtInt},
+func sectionOf(tag Tag) section {
+	if uint32(tag) > lastStandardTag {
+		return body
+	}
+	return sections[tag]
 }
 
-// checkValues finds what is wrong in a message of any type. It must come first: quickfix panics on an empty number.
-func checkValues(m *quickfix.Message) quickfix.MessageRejectError {
-	for field := range bytes.SplitSeq(bytes.TrimSuffix(m.Bytes(), []byte(soh)), []byte(soh)) {
-		name, value, _ := bytes.Cut(field, []byte("="))
-		switch tag, _ := strconv.Atoi(string(name)); {
-		case tag <= 0:
-			return quickfix.InvalidTagNumber(quickfix.Tag(tag))
-		case len(value) == 0:
-			return quickfix.TagSpecifiedWithoutAValue(quickfix.Tag(tag))
-		}
-	}
-	return nil
+// InHeader reports whether FIX 4.2 has the tag in its header.
+func (t Tag) InHeader() bool { return sectionOf(t) == header }
+
+var requiredHeader = [...]Tag{MsgSeqNum, SenderCompID, TargetCompID, SendingTime}
+
+// sessionBodies gives each session message's tags: those that must be whole numbers, and the others that it may have.
+var sessionBodies = [128]struct{ numbers, others []Tag }{
+	Heartbeat:     {nil, []Tag{TestReqID}},
+	TestRequest:   {nil, []Tag{TestReqID}},
+	ResendRequest: {[]Tag{BeginSeqNo, EndSeqNo}, nil},
+	Reject:        {nil, []Tag{RefSeqNum, RefTagID, RefMsgType, SessionRejectReason, Text, 354, 355}},
+	SequenceReset: {[]Tag{NewSeqNo}, []Tag{GapFillFlag}},
+	Logout:        {nil, []Tag{Text, 354, 355}},
+	Logon:         {[]Tag{HeartBtInt}, []Tag{EncryptMethod, 95, 96, ResetSeqNumFlag, 383, 384, RefMsgType, 385, 553, Password}},
 }
 
-func checkType(m *quickfix.Message) quickfix.MessageRejectError {
-	if !definedType.MatchString(textOf(&m.Header.FieldMap, tagMsgType)) {
-		fault := quickfix.InvalidMessageType()
-		return quickfix.NewMessageRejectError(fault.Error(), fault.RejectReason(), new(tagMsgType))
+// orderGroups are the repeating groups of an order, each as its count and the tag that begins an entry.
+var orderGroups = [...][2]Tag{{78, 79}, {386, 336}}
+
+// Check finds what FIX 4.2 itself has against a message. Unless it is strict, it lets pass what cannot be
+// misread and would cost a request: an optional header tag in the body, and a stray tag on a session message that asks for something.
+func (m *Message) Check(strict bool) Fault {
+	f := m.Fault
+	if f.Exists() {
+		return f
 	}
-	return nil
+	for _, tag := range requiredHeader {
+		f = f.Or(m.Require(tag))
+	}
+	f = f.Or(m.checkOrderOfFields(strict)).Or(m.checkType())
+	if m.Type.OfSession() {
+		return f.Or(m.checkSessionBody(strict || m.Type == Heartbeat))
+	}
+	for _, group := range orderGroups {
+		if m.Has(group[0]) && (m.Type == NewOrder || m.Type == ReplaceRequest) {
+			f = f.Or(m.checkGroup(group[0], group[1]))
+		}
+	}
+	return f
 }
 
-// checkAdmin rejects what quickfix would pass over in silence.
-func checkAdmin(m *quickfix.Message) quickfix.MessageRejectError {
-	if m.IsMsgTypeOf(typeTestRequest) && !m.Body.Has(tagTestReqID) {
-		return quickfix.RequiredTagMissing(tagTestReqID)
+// Require gives the fault of a message that lacks a tag.
+func (m *Message) Require(tag Tag) Fault {
+	if m.Has(tag) {
+		return Fault{}
 	}
-	for _, tag := range numbers[textOf(&m.Header.FieldMap, tagMsgType)] {
-		if !m.Body.Has(tag) {
-			return quickfix.RequiredTagMissing(tag)
-		}
-		if _, err := strconv.ParseUint(textOf(&m.Body.FieldMap, tag), 10, 32); err != nil {
-			return quickfix.IncorrectDataFormatForValue(tag)
+	return Fault{Tag: tag, Reason: Missing, Text: "is required"}
+}
+
+// RepeatedFault is that of a tag that comes twice.
+func RepeatedFault(tag Tag) Fault {
+	return Fault{Tag: tag, Reason: Repeated, Text: "appears more than once"}
+}
+
+func (m *Message) checkOrderOfFields(strict bool) Fault {
+	inBody := false
+	for _, f := range m.Fields {
+		switch part := sectionOf(f.Tag); {
+		case part == body:
+			inBody = true
+		case f.Repeated:
+			return RepeatedFault(f.Tag)
+		case part == header && inBody && (strict || slices.Contains(requiredHeader[:], f.Tag)):
+			return Fault{Tag: f.Tag, Reason: OutOfOrder, Text: "is out of order: the header must come before the body"}
 		}
 	}
-	return nil
+	return Fault{}
+}
+
+// checkType takes the MsgTypes of FIX 4.2, and those that it leaves to users.
+func (m *Message) checkType() Fault {
+	switch t := m.Type; {
+	case '0' <= t && t <= '9', 'A' <= t && t <= 'Z' && t != 'I' && t != 'O', 'a' <= t && t <= 'm', m.Get(MsgType)[0] == 'U':
+		return Fault{}
+	}
+	return Fault{Tag: MsgType, Reason: InvalidType, Text: "is not a MsgType of FIX 4.2"}
+}
+
+func (m *Message) checkSessionBody(whole bool) (f Fault) {
+	tags := &sessionBodies[m.Type]
+	if m.Type == TestRequest {
+		f = m.Require(TestReqID)
+	}
+	for _, tag := range tags.numbers {
+		f = f.Or(m.Require(tag))
+		if _, isNumber := Number(m.Get(tag)); !isNumber {
+			f.note(tag, WrongFormat, "is not a whole number")
+		}
+	}
+	for _, field := range m.Fields {
+		switch tag := field.Tag; {
+		case tag == PossDupFlag || tag == GapFillFlag || tag == ResetSeqNumFlag:
+			if value := string(m.Value(field)); value != "Y" && value != "N" {
+				f.note(tag, WrongFormat, "is not Y or N")
+			}
+		case sectionOf(tag) != body:
+		case slices.Contains(tags.numbers, tag) || slices.Contains(tags.others, tag):
+			if field.Repeated && m.Type != Logon { // which has a repeating group
+				f = f.Or(RepeatedFault(tag))
+			}
+		case whole && tag > lastStandardTag:
+			f.note(tag, InvalidTag, "is not a tag of FIX 4.2")
+		case whole:
+			f.note(tag, NotForType, "is not defined for this MsgType")
+		}
+	}
+	return f
+}
+
+func (m *Message) checkGroup(count, first Tag) Fault {
+	stated, isNumber := Number(m.Get(count))
+	for _, f := range m.Fields {
+		if f.Tag == first {
+			stated--
+		}
+	}
+	if !isNumber || stated != 0 {
+		return Fault{Tag: count, Reason: WrongGroupLen, Text: "is not the number of entries in its group"}
+	}
+	return Fault{}
 }

@@ -1,131 +1,107 @@
 package fix
 
 import (
-	"bufio"
 	"bytes"
+	"encoding/binary"
 	"errors"
-	"fmt"
-	"io"
-	"strconv"
-
-	"github.com/quickfixgo/quickfix"
 )
 
+// SOH ends every field.
+const SOH = 1
+
 const (
-	soh          = "\x01"
 	frameStart   = "8=FIX"
+	lead         = "8=FIX.4.2\x019="
 	longestLead  = len("8=FIXT.1.1|9=0000000000|")
 	trailerBytes = len("10=000|")
 )
 
+// The ways in which a message is garbled. FIX has it ignored, and the next one shows the gap. No text quotes it, since it may hold a password.
 var (
-	errGarbled = errors.New("garbled message")
-	errTooLong = errors.New("message too long")
+	ErrLead       = errors.New("garbled message: it must begin with BeginString (8) and BodyLength (9)")
+	ErrBodyLength = errors.New("garbled message: BodyLength (9) does not lead to CheckSum (10)")
+	ErrCheckSum   = errors.New("garbled message: CheckSum (10) is wrong")
+	ErrField      = errors.New("garbled message: MsgType (35) is not third, or a field is not TAG=VALUE")
+	ErrDataLength = errors.New("garbled message: a length field runs past its end")
 )
 
-// A frameReader cuts a stream into messages. quickfix's own bounds no length and checks no CheckSum.
-type frameReader struct {
-	in    *bufio.Reader
-	limit int
+// ErrTooLong is a message over the reader's limit, after which the stream cannot be followed.
+var ErrTooLong = errors.New("BodyLength (9) is over the limit on a message")
+
+// Split gives the size of the message that begins data, or 0 if it is not all there. With an error, the size is that of the bytes to skip.
+func Split(data []byte, limit int) (size int, err error) {
+	size, err = claimedSize(data)
+	switch end := size - trailerBytes; {
+	case err != nil:
+	case size > limit:
+		return len(data), ErrTooLong
+	case size == 0 || size > len(data):
+		return 0, nil
+	case string(data[end-1:end+3]) != "\x0110=":
+		err = ErrBodyLength
+	case [4]byte(data[end+3:]) != sumDigits(data[:end]):
+		err = ErrCheckSum
+	default:
+		return size, nil
+	}
+	return nextStart(data), err
 }
 
-func newFrameReader(from io.Reader, limit int) frameReader {
-	return frameReader{bufio.NewReaderSize(from, limit), limit}
+// claimedSize goes by BodyLength alone, so that a message that is too long is known before the rest of it comes.
+func claimedSize(data []byte) (int, error) {
+	head := data[:min(len(data), longestLead)]
+	at := len(lead)
+	if !bytes.HasPrefix(head, []byte(lead)) {
+		if !couldStart(head) {
+			return 0, ErrLead
+		}
+		version, rest, _ := bytes.Cut(head, []byte{SOH})
+		at = len(version) + len("|9=")
+		if len(rest) >= 2 && string(rest[:2]) != "9=" {
+			return 0, ErrLead
+		}
+	}
+	for i, body := at, 0; i < len(head); i++ {
+		switch c := head[i]; {
+		case c-'0' <= 9:
+			body = min(body*10+int(c-'0'), 1<<27)
+		case c == SOH && i > at:
+			return i + 1 + body + trailerBytes, nil
+		default:
+			return 0, ErrLead
+		}
+	}
+	if len(head) == longestLead {
+		return 0, ErrLead
+	}
+	return 0, nil
 }
 
-// next gives a message that quickfix can parse. After errGarbled it may be called again.
-func (r frameReader) next() (*quickfix.Message, error) {
-	frame, err := r.peek()
-	var m *quickfix.Message
-	if err == nil {
-		m, err = parse(bytes.Clone(frame))
-	}
-	if err == nil {
-		_, err = r.in.Discard(len(frame))
-	} else if errors.Is(err, errGarbled) {
-		r.skip()
-	}
-	return m, err
+func couldStart(data []byte) bool {
+	n := min(len(data), len(frameStart))
+	return string(data[:n]) == frameStart[:n]
 }
 
-func (r frameReader) peek() ([]byte, error) {
-	length, err := r.length()
-	if err != nil {
-		return nil, err
-	}
-	frame, err := r.in.Peek(length)
-	if err != nil {
-		return nil, err
-	}
-	end := length - trailerBytes
-	if !bytes.HasPrefix(frame[end-1:], []byte(soh+"10=")) {
-		return nil, fmt.Errorf("%w: BodyLength (9) does not lead to CheckSum (10)", errGarbled)
-	}
-	var sum byte
-	for _, c := range frame[:end] {
-		sum += c
-	}
-	if string(frame[end:]) != fmt.Sprintf("10=%03d"+soh, sum) {
-		return nil, fmt.Errorf("%w: CheckSum (10) is not %03d", errGarbled, sum)
-	}
-	return frame, nil
-}
-
-// length reads no further than it must, since the member may be waiting for an answer.
-func (r frameReader) length() (int, error) {
-	for n := len(frameStart); n <= longestLead; n++ {
-		lead, err := r.in.Peek(n)
-		if err != nil {
-			return 0, err
-		}
-		if !bytes.HasPrefix(lead, []byte(frameStart)) {
-			break
-		}
-		if bytes.Count(lead, []byte(soh)) < 2 {
-			continue
-		}
-		_, digits, _ := bytes.Cut(lead[:n-1], []byte(soh+"9="))
-		body, err := strconv.ParseUint(string(digits), 10, 40)
-		if err != nil {
-			break
-		}
-		if length := n + int(body) + trailerBytes; length <= r.limit {
-			return length, nil
-		}
-		return 0, fmt.Errorf("%w: BodyLength (9) is %d, and a whole message may have %d bytes", errTooLong, body, r.limit)
-	}
-	return 0, fmt.Errorf("%w: it must begin with BeginString (8) and BodyLength (9)", errGarbled)
-}
-
-// skip goes to where the next message may begin, within what has been read.
-func (r frameReader) skip() {
-	read, _ := r.in.Peek(r.in.Buffered())
+// nextStart is where the next message may begin.
+func nextStart(data []byte) int {
 	at := 1
-	for at < len(read) && !bytes.HasPrefix([]byte(frameStart), read[at:min(at+len(frameStart), len(read))]) {
+	for at < len(data) && !couldStart(data[at:]) {
 		at++
 	}
-	_, _ = r.in.Discard(at) // it is in the buffer
+	return at
 }
 
-// parse recovers because quickfix panics on some input, such as an XmlDataLen that is too large.
-func parse(frame []byte) (m *quickfix.Message, err error) {
-	defer func() {
-		if recover() != nil {
-			m, err = nil, fmt.Errorf("%w: a length field is wrong", errGarbled)
-		}
-	}()
-	m = quickfix.NewMessage()
-	if quickfix.ParseMessage(m, bytes.NewBuffer(frame)) != nil { // its error could quote a password
-		return nil, fmt.Errorf("%w: MsgType (35) is not third, or a field is not TAG=VALUE", errGarbled)
+// sumDigits gives the value of CheckSum, with its SOH. It adds eight bytes at a time, in four lanes that cannot overflow.
+func sumDigits(data []byte) [4]byte {
+	const lanes = 0x00FF_00FF_00FF_00FF
+	var wide uint64
+	for ; len(data) >= 8; data = data[8:] {
+		word := binary.LittleEndian.Uint64(data)
+		wide = (wide + word&lanes + word>>8&lanes) & lanes
 	}
-	return m, nil
-}
-
-// seqNumOf stands in for quickfix's GetInt, which panics on an empty value.
-func seqNumOf(m *quickfix.Message) (uint32, error) {
-	number, err := strconv.ParseUint(textOf(&m.Header.FieldMap, tagMsgSeqNum), 10, 31)
-	if err != nil {
-		return 0, errors.New("MsgSeqNum (34) is missing or not a number")
+	sum := byte(wide + wide>>16 + wide>>32 + wide>>48)
+	for _, c := range data {
+		sum += c
 	}
-	return uint32(number), nil
+	return [4]byte{'0' + sum/100, '0' + sum/10%10, '0' + sum%10, SOH}
 }

@@ -1,6 +1,7 @@
 package gateway
 
 import (
+	"crypto/tls"
 	"errors"
 	"fmt"
 	"net"
@@ -22,21 +23,22 @@ const (
 type acceptor struct {
 	transport *Transport
 	listener  net.Listener
+	door      Door
 	refusals  guard.Throttle
 	decliner
 }
 
-// connectionLimit is Limits.Connections, or less if the process may not open so many files.
-func connectionLimit(config *Config) (int, error) {
+// descriptorRoom is how many files the process may open for connections.
+func descriptorRoom(config *Config) (int, error) {
 	var files unix.Rlimit
 	if err := errors.Join(config.Limits.check(), unix.Getrlimit(unix.RLIMIT_NOFILE, &files)); err != nil {
 		return 0, err
 	}
-	limit := min(config.Limits.Connections, connectionRoom(int(min(files.Cur, 1<<30)), config.Ports))
-	if limit < config.Limits.Connections {
-		config.Log.Warn("the limit on open files (ulimit -n) lowers the limit on connections", "files", files.Cur, "connections", limit)
+	room := connectionRoom(int(min(files.Cur, 1<<30)), config.Ports)
+	if room < config.Limits.Connections {
+		config.Log.Warn("the limit on open files (ulimit -n) lowers the limit on connections", "files", files.Cur, "connections", room)
 	}
-	return limit, nil
+	return room, nil
 }
 
 // connectionRoom leaves descriptors for storage: the reserve, and a replay file for each port or else half of the rest.
@@ -58,20 +60,31 @@ func (a *acceptor) run() {
 	}
 }
 
+// accept returns once the connection is counted.
 func (a *acceptor) accept() error {
 	conn, err := a.listener.Accept()
-	switch {
-	case err != nil:
-	case a.transport.open.Load() >= int64(a.transport.limit):
-		a.turnAway(conn)
-	default:
-		err = a.transport.enroll(conn, nil) // returns once it is counted
+	if err != nil {
+		return err
 	}
-	return err
+	t, who := a.transport, caller{a.door.Protocol, conn.RemoteAddr()}
+	switch {
+	case int(t.open[family(who.protocol)].Load()) >= t.Limits().Connections:
+		a.turnAway(conn, t.Limits().Connections)
+		return nil
+	case t.Connections()+t.relays.descriptors() >= t.room:
+		a.turnAway(conn, t.room)
+		return nil
+	case a.door.TLS != nil:
+		conn, err = t.relays.start(tls.Server(conn, a.door.TLS), t.gateway.config.Log)
+		if err != nil {
+			return err
+		}
+	}
+	return t.enroll(conn, who)
 }
 
-func (a *acceptor) turnAway(conn net.Conn) {
-	text := fmt.Sprintf("too many connections: the limit is %d", a.transport.limit)
+func (a *acceptor) turnAway(conn net.Conn, limit int) {
+	text := fmt.Sprintf("too many connections: the limit is %d", limit)
 	a.refusals.Warn(time.Now(), "connection refused", "from", conn.RemoteAddr(), "cause", text)
-	a.decline(conn, text)
+	a.decline(conn, a.door.Protocol, text)
 }

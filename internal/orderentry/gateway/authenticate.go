@@ -8,6 +8,9 @@ import (
 	"lowlat/wire/boe"
 )
 
+// ReservedPrefix begins the Usernames of scripts and of FIX sessions, which no BOE login can claim.
+const ReservedPrefix = "#"
+
 type credentials struct{ username, subID, password string }
 
 // A verdict has no status until the credentials have been judged, and then boe.LoginAccepted or a refusal.
@@ -64,7 +67,7 @@ func (k *checker) hasRoom(limit int) bool {
 // judge may run on any goroutine.
 func (g *Gateway) judge(claim credentials) verdict {
 	profile, status := g.config.Authenticate(claim.username, claim.subID, claim.password)
-	if strings.HasPrefix(claim.username, InsidePrefix) {
+	if strings.HasPrefix(claim.username, ReservedPrefix) {
 		status = boe.LoginNotAuthorized
 	}
 	switch status {

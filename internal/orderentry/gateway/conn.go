@@ -5,6 +5,7 @@ import (
 	"net/netip"
 	"time"
 
+	"lowlat/internal/exchange"
 	"lowlat/wire/boe"
 )
 
@@ -34,16 +35,16 @@ const (
 
 // Conn is the gateway's side of a connection.
 type Conn struct {
-	wire    Wire
-	from    netip.Addr
-	inside  *Inside // nil for a connection from outside
-	index   int     // in Gateway.conns
-	state   state
-	verdict verdict // on its login, once there is one
-	session *session
-	unread  []byte // a partial frame, or all that has come while waiting
-	unsent  []byte
-	touched bool
+	wire     Wire
+	from     netip.Addr
+	protocol exchange.Protocol
+	index    int // in Gateway.conns
+	state    state
+	verdict  verdict // on its login, once there is one
+	session  *session
+	unread   []byte // a partial frame, or all that has come while waiting
+	unsent   []byte
+	touched  bool
 
 	heard, spoke time.Time
 	deadline     time.Time // to log in, to be handed the session, or to finish closing
@@ -74,11 +75,11 @@ func (g *Gateway) attendMember(c *Conn) {
 		g.touch(c)
 	}
 	switch limits := &g.config.Limits; {
-	case g.now.Sub(c.heard) >= limits.Silence && c.inside == nil:
+	case g.now.Sub(c.heard) >= limits.Silence:
 		g.logOut(c, boe.LogoutViolation, fmt.Sprint("no heartbeat or other message for ", limits.Silence))
 	case c.state == replaying:
 		g.replay(c)
-	case len(c.unsent) == 0 && g.now.Sub(c.spoke) >= g.heartbeat(c):
+	case len(c.unsent) == 0 && g.now.Sub(c.spoke) >= limits.Heartbeat:
 		g.send(c, new(boe.ServerHeartbeat).Append(g.block[:0]))
 	}
 }

@@ -7,6 +7,7 @@ import (
 	"sync/atomic"
 	"time"
 
+	"lowlat/internal/exchange"
 	"lowlat/wire/boe"
 )
 
@@ -21,7 +22,11 @@ const (
 type decliner struct{ lingering atomic.Int64 }
 
 // decline ignores errors: they mean that the peer has gone.
-func (d *decliner) decline(conn net.Conn, text string) {
+func (d *decliner) decline(conn net.Conn, protocol exchange.Protocol, text string) {
+	if protocol == exchange.FIX { // a Logout would take one of the member's numbers, which only its session may do
+		_ = conn.Close()
+		return
+	}
 	response := boe.LoginResponse{Status: boe.LoginDisabled, Text: boe.MakeText(text)}
 	_ = conn.SetDeadline(time.Now().Add(lingerFor))
 	_, _ = conn.Write(response.Append(nil))
@@ -41,7 +46,7 @@ func (d *decliner) decline(conn net.Conn, text string) {
 }
 
 // DeclineAll refuses every login, until the listener is closed.
-func DeclineAll(listener net.Listener, why func() string) {
+func DeclineAll(listener net.Listener, protocol exchange.Protocol, why func() string) {
 	var d decliner
 	for {
 		switch conn, err := listener.Accept(); {
@@ -50,7 +55,7 @@ func DeclineAll(listener net.Listener, why func() string) {
 		case err != nil:
 			time.Sleep(acceptRetry)
 		default:
-			d.decline(conn, why())
+			d.decline(conn, protocol, why())
 		}
 	}
 }

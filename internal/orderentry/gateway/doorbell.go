@@ -3,6 +3,8 @@ package gateway
 import (
 	"errors"
 	"fmt"
+	"net"
+	"os"
 
 	"github.com/panjf2000/gnet/v2"
 	"golang.org/x/sys/unix"
@@ -44,3 +46,10 @@ func (d *doorbell) install(events *gnet.Client, fd int) error {
 // ring can fail only when the loop has stopped, or has chimes still to hear.
 func (d *doorbell) ring()  { _, _ = unix.Write(d.fd, d.chime[:]) }
 func (d *doorbell) close() { _ = unix.Close(d.fd) }
+
+// adopt takes over a socket's descriptor.
+func adopt(fd int) (net.Conn, error) {
+	file := os.NewFile(uintptr(fd), "socket pair")
+	defer file.Close() //nolint:errcheck // the result has a duplicate
+	return net.FileConn(file)
+}

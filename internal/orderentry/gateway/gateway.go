@@ -75,8 +75,8 @@ func (g *Gateway) wake() {
 func (g *Gateway) Busy() bool { return g.busy }
 
 // Open admits a new connection. It is for the transport to keep to Limits.Connections.
-func (g *Gateway) Open(wire Wire, from netip.Addr) *Conn {
-	c := &Conn{wire: wire, from: from, index: len(g.conns), deadline: time.Now().Add(g.config.Limits.Login)}
+func (g *Gateway) Open(wire Wire, from netip.Addr, protocol exchange.Protocol) *Conn {
+	c := &Conn{wire: wire, from: from, protocol: protocol, index: len(g.conns), deadline: time.Now().Add(g.config.Limits.Login)}
 	g.conns = append(g.conns, c)
 	return c
 }

@@ -40,8 +40,8 @@ func startGnet(t *Transport) (wait func() error, err error) {
 	if l.bell, err = newDoorbell(events); err != nil {
 		return nil, errors.Join(err, events.Stop())
 	}
-	t.enroll = func(conn net.Conn, in *Inside) error {
-		_, err := events.EnrollContext(conn, in)
+	t.enroll = func(conn net.Conn, who caller) error {
+		_, err := events.EnrollContext(conn, who)
 		return err
 	}
 	return func() error {
@@ -71,8 +71,8 @@ func (l *eventLoop) keepPolling() {
 }
 
 func (l *eventLoop) OnOpen(c gnet.Conn) ([]byte, gnet.Action) {
-	if in, isPeer := c.Context().(*Inside); isPeer {
-		c.SetContext(l.opened(socket{c}, c.RemoteAddr(), in))
+	if who, isPeer := c.Context().(caller); isPeer {
+		c.SetContext(l.opened(socket{c}, who))
 	} else if l.gateway.link.Inline() && l.gateway.config.Deposed == nil { // in a cluster it hands over to Raft's goroutines
 		runtime.LockOSThread() // the doorbell opens first, and this is now the matching thread
 	}

@@ -9,6 +9,9 @@ import (
 
 const loggedOutText = "logged out on request"
 
+// maxOrderBytes holds the longest valid order message.
+const maxOrderBytes = 368
+
 // read handles every whole frame, and keeps the rest for next time.
 func (g *Gateway) read(c *Conn, data []byte) {
 	if len(c.unread) > 0 {
@@ -27,7 +30,7 @@ func (g *Gateway) readFrames(c *Conn, data []byte) (unread []byte) {
 		switch {
 		case err != nil:
 			g.violation(c, err.Error())
-		case tooLong(data, g.config.Limits.FrameBytes) && c.inside == nil:
+		case tooLong(data, g.config.Limits.FrameBytes):
 			g.violation(c, fmt.Sprintf("message is longer than %d bytes", g.config.Limits.FrameBytes))
 		case frame == nil:
 			return data
@@ -59,9 +62,7 @@ func (g *Gateway) violation(c *Conn, text string) {
 func (g *Gateway) handle(c *Conn, frame []byte) {
 	switch kind := boe.TypeOf(frame); kind {
 	case boe.TypeNewOrder, boe.TypeCancelOrder, boe.TypeModifyOrder, boe.TypePurgeOrders:
-		if g.submit(c, frame); c.inside != nil {
-			g.markSettled(c)
-		}
+		g.submit(c, frame)
 	case boe.TypeClientHeartbeat:
 		g.wellFormed(c, new(boe.ClientHeartbeat).Decode(frame))
 	case boe.TypeLogoutRequest:
@@ -91,7 +92,7 @@ func (g *Gateway) grantLogout(c *Conn) {
 }
 
 func (g *Gateway) submit(c *Conn, frame []byte) {
-	if len(frame) > engine.MaxInputBytes {
+	if len(frame) > maxOrderBytes {
 		g.violation(c, boe.ErrTrailing.Error())
 		return
 	}

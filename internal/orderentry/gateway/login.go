@@ -153,9 +153,6 @@ func (g *Gateway) refuse(c *Conn, no refusal) {
 // join waits for the matching thread's answer, so that an order right behind the login is in time.
 func (g *Gateway) join(c *Conn, id identity) {
 	s := cmp.Or(g.sessions[id], &session{identity: id, port: exchange.AnyPort})
-	if c.inside != nil {
-		c.inside.day.Store(g.config.Streams.Day())
-	}
 	s.conn, s.awaited, c.heard = c, false, g.now
 	c.session, c.state, c.unsent = s, joining, make([]byte, 0, writeBytes)
 	boecodec.Login(g.link.Next(), s.port, &g.request, &c.verdict.profile)

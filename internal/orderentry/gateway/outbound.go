@@ -1,6 +1,8 @@
 package gateway
 
 import (
+	"time"
+
 	"lowlat/internal/exchange/engine"
 	"lowlat/wire/boe"
 )
@@ -10,6 +12,8 @@ const (
 
 	replayWindowBytes = 256 << 10 // a replay pauses while this much waits for the socket
 	replayTurnBytes   = 1 << 20   // and after this much, so that other members get a turn
+
+	longStall = 30 * time.Second // of taking nothing, after which any FIX member is cut off
 )
 
 // deliver routes one output of the matching thread.

@@ -52,8 +52,7 @@ type pollLoop struct {
 
 type arrival struct {
 	wire    *pipeWire
-	from    net.Addr
-	inside  *Inside
+	who     caller
 	counted chan error
 }
 
@@ -75,8 +74,8 @@ func startPolling(t *Transport, config Poller) (wait func() error, err error) {
 }
 
 // hand runs on another goroutine.
-func (l *pollLoop) hand(conn net.Conn, in *Inside) (err error) {
-	a := arrival{wire: &pipeWire{loop: l, fd: -1}, from: conn.RemoteAddr(), inside: in, counted: make(chan error, 1)}
+func (l *pollLoop) hand(conn net.Conn, who caller) (err error) {
+	a := arrival{wire: &pipeWire{loop: l, fd: -1}, who: who, counted: make(chan error, 1)}
 	if shared, is := conn.(*shm.Conn); is {
 		a.wire.pipe = shared
 	} else if a.wire.fd, err = detach(conn); err != nil {
@@ -109,7 +108,7 @@ func (l *pollLoop) admit(a arrival) {
 	} else {
 		l.sockets = append(l.sockets, w)
 	}
-	w.conn = l.opened(w, a.from, a.inside)
+	w.conn = l.opened(w, a.who)
 	a.counted <- nil
 }
 

@@ -92,7 +92,7 @@ func (p *peer) Backlog() int {
 
 func (r *rig) connect(messages ...boe.Message) *peer {
 	p := &peer{rig: r}
-	p.conn = r.Open(p, netip.IPv6Loopback())
+	p.conn = r.Open(p, netip.IPv6Loopback(), exchange.BOE)
 	return p.send(messages...)
 }
 

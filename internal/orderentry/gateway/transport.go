@@ -1,6 +1,7 @@
 package gateway
 
 import (
+	"crypto/tls"
 	"errors"
 	"fmt"
 	"net"
@@ -8,6 +9,7 @@ import (
 	"sync/atomic"
 	"time"
 
+	"lowlat/internal/exchange"
 	"lowlat/internal/host/guard"
 	"lowlat/wire/shm"
 )
@@ -25,21 +27,58 @@ const (
 
 // TransportConfig says where members connect, and what serves them.
 type TransportConfig struct {
-	Addr string  // TCP
-	SHM  string  // the Unix socket at which shared memory is handed out; it needs Poll
-	Poll *Poller // nil for gnet
+	Addr  string  // BOE over TCP
+	Doors []Door  // for the other protocols
+	SHM   string  // the Unix socket at which shared memory is handed out; it needs Poll
+	Poll  *Poller // nil for gnet
+}
+
+// Door is a TCP address at which one protocol is served.
+type Door struct {
+	Protocol exchange.Protocol
+	Addr     string
+	TLS      *tls.Config // nil for none
+}
+
+var protocolNames = [...]string{exchange.BOE: "BOE", exchange.FIX: "FIX", exchange.BOE3: "BOE3"}
+
+// Name is that of the Door's protocol.
+func (d Door) Name() string { return protocolNames[d.Protocol] }
+
+// Listen opens the Door.
+func (d Door) Listen() (net.Listener, error) {
+	listener, err := net.Listen("tcp", d.Addr)
+	if err != nil {
+		return nil, fmt.Errorf("listen for %s on %s: %w", d.Name(), d.Addr, err)
+	}
+	return listener, nil
+}
+
+// A caller is what the acceptor knows of a connection.
+type caller struct {
+	protocol exchange.Protocol
+	from     net.Addr
+}
+
+// family gives FIX 1 and both kinds of BOE 0, since their connections and failed logins are counted apart.
+func family(protocol exchange.Protocol) int {
+	if protocol == exchange.FIX {
+		return 1
+	}
+	return 0
 }
 
 // Transport serves a Gateway from one thread.
 type Transport struct {
 	gateway   *Gateway
-	listeners []net.Listener
+	acceptors []*acceptor
 	accepting sync.WaitGroup
-	limit     int
-	open      atomic.Int64 // connections, but for Inside ones
+	room      int             // descriptors that connections may take
+	open      [2]atomic.Int64 // connections, by family
+	relays    relays
 
-	// enroll takes over a connection, and returns once it is counted. Inside is nil for a member's.
-	enroll func(net.Conn, *Inside) error
+	// enroll takes over a connection, and returns once it is counted.
+	enroll func(net.Conn, caller) error
 
 	stopping atomic.Bool
 	drainEnd time.Time
@@ -50,7 +89,7 @@ type Transport struct {
 // Serve takes over the gateway, and returns once logins are accepted.
 func Serve(config TransportConfig, gateway *Gateway) (_ *Transport, err error) {
 	t := &Transport{gateway: gateway, done: make(chan struct{})}
-	if t.limit, err = connectionLimit(&gateway.config); err != nil {
+	if t.room, err = descriptorRoom(&gateway.config); err != nil {
 		return nil, err
 	}
 	var wait func() error
@@ -63,8 +102,8 @@ func Serve(config TransportConfig, gateway *Gateway) (_ *Transport, err error) {
 		t.stopListening()
 		return nil, err
 	}
-	for _, listener := range t.listeners {
-		t.accepting.Go((&acceptor{transport: t, listener: listener, refusals: guard.Throttle{Log: gateway.config.Log}}).run)
+	for _, a := range t.acceptors {
+		t.accepting.Go(a.run)
 	}
 	go func() {
 		defer close(t.done)
@@ -75,11 +114,14 @@ func Serve(config TransportConfig, gateway *Gateway) (_ *Transport, err error) {
 }
 
 func (t *Transport) listen(config *TransportConfig) error {
-	listener, err := net.Listen("tcp", config.Addr)
-	if err != nil {
-		return fmt.Errorf("listen for BOE on %s: %w", config.Addr, err)
+	for _, door := range append([]Door{{Addr: config.Addr}}, config.Doors...) {
+		listener, err := door.Listen()
+		if err != nil {
+			return err
+		}
+		t.acceptAt(listener, door)
 	}
-	if t.listeners = append(t.listeners, listener); config.SHM == "" {
+	if config.SHM == "" {
 		return nil
 	}
 	if config.Poll == nil {
@@ -89,8 +131,12 @@ func (t *Transport) listen(config *TransportConfig) error {
 	if err != nil {
 		return fmt.Errorf("listen for BOE over shared memory: %w", err)
 	}
-	t.listeners = append(t.listeners, shared)
+	t.acceptAt(shared, Door{})
 	return nil
+}
+
+func (t *Transport) acceptAt(listener net.Listener, door Door) {
+	t.acceptors = append(t.acceptors, &acceptor{transport: t, listener: listener, door: door, refusals: guard.Throttle{Log: t.gateway.config.Log}})
 }
 
 // ListenShared gives a listener whose connections are each a *shm.Conn.
@@ -107,19 +153,29 @@ type sharedListener struct{ *shm.Listener }
 func (l sharedListener) Accept() (net.Conn, error) { return l.Listener.Accept() }
 
 func (t *Transport) stopListening() {
-	for _, listener := range t.listeners {
-		_ = listener.Close() // can fail only by being closed already
+	for _, a := range t.acceptors {
+		_ = a.listener.Close() // can fail only by being closed already
 	}
 }
 
-// Addr is the TCP address that is being listened on.
-func (t *Transport) Addr() string { return t.listeners[0].Addr().String() }
+// Addr is the TCP address that BOE is served on.
+func (t *Transport) Addr() string { return t.AddrOf(exchange.BOE) }
+
+// AddrOf is the TCP address that a protocol is served on, or empty.
+func (t *Transport) AddrOf(protocol exchange.Protocol) string {
+	for _, a := range t.acceptors {
+		if a.door.Protocol == protocol {
+			return a.listener.Addr().String()
+		}
+	}
+	return ""
+}
 
 // Limits gives those in force, with the defaults filled in.
 func (t *Transport) Limits() Limits { return t.gateway.config.Limits }
 
 // Connections is how many members' connections are open.
-func (t *Transport) Connections() int { return int(t.open.Load()) }
+func (t *Transport) Connections() int { return int(t.open[0].Load() + t.open[1].Load()) }
 
 // Done is closed when the transport has stopped, whether by Close or by a fault.
 func (t *Transport) Done() <-chan struct{} { return t.done }
@@ -140,6 +196,7 @@ func (t *Transport) Close() error {
 	t.stopping.Store(true)
 	t.gateway.wake()
 	<-t.done
+	t.relays.end()
 	return t.err
 }
 
@@ -158,21 +215,16 @@ func (t *Transport) poll() (stopped bool) {
 // hurried reports whether the next poll is due after busyPollEvery.
 func (t *Transport) hurried() bool { return t.gateway.Busy() || !t.drainEnd.IsZero() }
 
-func (t *Transport) opened(wire Wire, from net.Addr, in *Inside) *Conn {
-	if in != nil {
-		return t.gateway.openInside(wire, in)
-	}
-	t.open.Add(1)
-	peer, overTCP := from.(*net.TCPAddr)
+func (t *Transport) opened(wire Wire, who caller) *Conn {
+	t.open[family(who.protocol)].Add(1)
+	peer, overTCP := who.from.(*net.TCPAddr)
 	if !overTCP {
 		peer = new(net.TCPAddr)
 	}
-	return t.gateway.Open(wire, peer.AddrPort().Addr().Unmap())
+	return t.gateway.Open(wire, peer.AddrPort().Addr().Unmap().WithZone(""), who.protocol)
 }
 
 func (t *Transport) closed(c *Conn) {
-	if c.inside == nil {
-		t.open.Add(-1)
-	}
+	t.open[family(c.protocol)].Add(-1)
 	t.gateway.Closed(c)
 }

@@ -64,9 +64,6 @@ func (c *checker) cluster() cluster.Config {
 	if strings.EqualFold(c.Storage.Durability, "none") {
 		c.fail("storage.durability", "a node of a cluster must keep its log, so it cannot be none")
 	}
-	if c.FIX.Listen != "" {
-		c.fail("fix.listen", "a cluster serves only BOE, since a FIX session's numbers would not outlive its node: leave out --fix")
-	}
 	if c.address("cluster.raft", keys.Raft) != nil {
 		c.peers(cmp.Or(keys.Advertise, keys.Raft))
 		c.raftTLS(files)

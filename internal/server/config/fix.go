@@ -4,7 +4,6 @@ import (
 	"net/netip"
 	"regexp"
 
-	"lowlat/internal/orderentry/fix"
 	"lowlat/internal/server"
 )
 
@@ -62,7 +61,7 @@ func (c *checker) fixMembers(r *roster, key string, m *member, owner *account) {
 			}
 		}
 		profile.DropCopy = given.DropCopy
-		r.fix = append(r.fix, fix.Member{
+		r.fix = append(r.fix, server.FIXMember{
 			CompID: given.CompID, SubID: given.SubID, Profile: profile, Disabled: m.Disabled, From: from, OpensWith: owner.opensWith,
 		})
 	}

@@ -12,7 +12,6 @@ import (
 	"golang.org/x/crypto/bcrypt"
 
 	"lowlat/internal/exchange"
-	"lowlat/internal/orderentry/fix"
 	"lowlat/internal/server"
 	"lowlat/wire/boe"
 )
@@ -65,7 +64,7 @@ type roster struct {
 	sessions map[session]*account
 	users    map[string]*account // one of each username's
 	all      []*account
-	fix      []fix.Member
+	fix      []server.FIXMember
 	seed     maphash.Seed
 }
 

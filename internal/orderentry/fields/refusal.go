@@ -1,4 +1,4 @@
-package boecodec
+package fields
 
 import (
 	"bytes"
@@ -59,8 +59,8 @@ var strategyFaults = [256]string{
 	core.DRTNotInForce:     "cannot use DRT without its amendment",
 }
 
-// rejectionText names the strategy or the venue of a rejected order, where the core's text does not.
-func (k *Codec) rejectionText(e *exchange.Event) []byte {
+// RejectionText names the strategy or the venue of a rejected order, where the core's text does not.
+func (k *Reader) RejectionText(e *exchange.Event) []byte {
 	switch {
 	case e.Core == nil:
 	case e.Reason == core.BadVenue:
@@ -68,7 +68,7 @@ func (k *Codec) rejectionText(e *exchange.Event) []byte {
 		copy(name[:], e.Core.Venue.String())
 		return wrong(boe.FieldExDestination, "is this exchange, or dark", name[:]...).appendText(k.text[:0])
 	case strategyFaults[e.Reason] != "":
-		return wrong(boe.FieldRoutStrategy, strategyFaults[e.Reason], k.enter.Optional.RoutStrategy[:]...).appendText(k.text[:0])
+		return wrong(boe.FieldRoutStrategy, strategyFaults[e.Reason], k.Order.Optional.RoutStrategy[:]...).appendText(k.text[:0])
 	}
 	return e.Text
 }

@@ -1,4 +1,4 @@
-package boecodec
+package fields
 
 import (
 	"cmp"
@@ -13,8 +13,8 @@ import (
 // of frames or records, and what they do not map they refuse by name. The core checks sizes,
 // prices and the combinations that the rulebook forbids.
 
-// fillDefaults gives the port's values to the fields that a New Order left out or zero.
-func fillDefaults(f *boe.Optional, p *exchange.Profile) {
+// FillDefaults gives the port's values to the fields that a New Order left out or zero.
+func FillDefaults(f *boe.Optional, p *exchange.Profile) {
 	f.OrdType, f.TimeInForce = cmp.Or(f.OrdType, boe.Limit), cmp.Or(f.TimeInForce, boe.Day)
 	f.AttributedQuote, f.ExtExecInst = cmp.Or(f.AttributedQuote, boe.Anonymous), cmp.Or(f.ExtExecInst, boe.NotRetail)
 	f.DisplayIndicator = displayOr(f.DisplayIndicator, displayOr(boe.Display(p.DefaultDisplay), boe.DisplaySlide))

@@ -1,4 +1,4 @@
-package boecodec
+package fields
 
 import (
 	"testing"

@@ -1,4 +1,4 @@
-package boecodec
+package fields
 
 import (
 	"cmp"
@@ -14,9 +14,9 @@ const (
 	noLockout, withLockout = 'N', 'L'
 )
 
-func (k *Codec) purgeOrders(r *exchange.Request) refusal {
+func (k *Reader) purgeOrders(r *exchange.Request) refusal {
 	r.Action, r.Purge, k.terms = exchange.Purge, &k.terms, exchange.PurgeTerms{}
-	return cmp.Or(readInst(&k.terms, &k.purge.Optional), readScope(&k.terms, &k.purge, k.unit))
+	return cmp.Or(readInst(&k.terms, &k.Purge.Optional), readScope(&k.terms, &k.Purge, k.unit))
 }
 
 func readInst(p *exchange.PurgeTerms, f *boe.Optional) refusal {
