@@ -175,6 +175,8 @@ func (x *Exchange) Apply(r *Request) (refused core.Reason) {
 		x.startDay()
 	case Kill:
 		x.kill(r.Firm, r.On)
+	case Recount:
+		x.recount(r)
 	}
 	return 0
 }

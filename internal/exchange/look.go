@@ -3,6 +3,7 @@ package exchange
 import (
 	"lowlat/arena"
 	"lowlat/core"
+	"lowlat/core/market"
 )
 
 // These read an Exchange between requests. What they point to must not be changed or kept.
@@ -38,6 +39,14 @@ func (x *Exchange) Find(number Port, id *ClOrdID) *Order {
 	o, _ := x.original(number, id)
 	return o
 }
+
+// Taken reports whether a ClOrdID is that of a port's open order, or of a replace that waits.
+func (x *Exchange) Taken(number Port, id *ClOrdID) bool {
+	return x.orders.find(number, id, x.orders.hashOf(number, id)) != nil
+}
+
+// SentWith gives an order's Extras, which may be nil, and its symbol as the member sent it.
+func (x *Exchange) SentWith(o *Order) (*Extras, market.Symbol) { return x.orders.sentWith(o) }
 
 // Order gives the open order with a handle, which is its ID in the core, or nil. A handle is used again once its order is done.
 func (x *Exchange) Order(handle core.OrderID) *Order {

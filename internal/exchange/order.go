@@ -3,6 +3,7 @@ package exchange
 import (
 	"cmp"
 	"errors"
+	"math/bits"
 
 	"lowlat/arena"
 	"lowlat/core"
@@ -39,13 +40,14 @@ type Order struct {
 type marks uint8
 
 const (
-	open        marks = 1 << iota
-	withAccount       // it has an Account
-	withExtras        // it has Extras
-	keepsTotal        // its self-trade prevention is core.DecrementOpen
-	refilled          // the feed knows it by rare.shownID
-	replacing         // a replace waits for its children; see pending.go
-	standIn           // it is no order, and only keeps a waiting replace's ClOrdID taken
+	open         marks = 1 << iota
+	withAccount        // it has an Account
+	withExtras         // it has Extras
+	keepsTotal         // its self-trade prevention is core.DecrementOpen
+	refilled           // the feed knows it by rare.shownID
+	replacing          // a replace waits for its children; see pending.go
+	standIn            // it is no order, and only keeps a waiting replace's ClOrdID taken
+	withProgress       // it has Progress
 )
 
 func (o *Order) is(some marks) bool { return o.marks&some != 0 }
@@ -68,6 +70,8 @@ type orders struct {
 	records  *arena.Arena[Order]
 	accounts *arena.Block[Account]
 	rare     *arena.Block[rare]
+	progress *arena.Block[Progress]
+	byID     *arena.Block[arena.Index] // see order_ids.go
 	index
 	capacity int // for orders; the other records are for stand-ins
 	standIns int
@@ -85,11 +89,17 @@ func (s *orders) allocate(capacity int) (err error) {
 	if s.rare, err = arena.Reserve[rare](s.records.Cap()+1, warmParts); err != nil {
 		return err
 	}
+	if s.progress, err = arena.Reserve[Progress](s.records.Cap()+1, warmParts); err != nil {
+		return err
+	}
+	if s.byID, err = arena.Reserve[arena.Index](1<<bits.Len(uint(capacity-1)), warmParts); err != nil {
+		return err
+	}
 	return s.index.allocate(capacity)
 }
 
 func (s *orders) close() error {
-	return errors.Join(release(s.records), release(s.accounts), release(s.rare), release(s.block))
+	return errors.Join(release(s.records), release(s.accounts), release(s.rare), release(s.progress), release(s.byID), release(s.block))
 }
 
 func (s *orders) at(i arena.Index) *Order      { return s.records.At(i) }

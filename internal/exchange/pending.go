@@ -4,7 +4,7 @@ import "lowlat/core"
 
 // A replace of a routed order is answered in a later Request, when the order's children are back.
 // Until then the order keeps its ClOrdID, and a stand-in record keeps the new one taken.
-// Nothing is kept here of a cancel that waits.
+// Of a cancel that waits only its own ClOrdID is kept, if it has one.
 
 const maxWaitingReplaces = 1 << 14
 
@@ -16,6 +16,8 @@ var (
 func (x *Exchange) pending(o *Order, e *core.Event) {
 	if e.Reason == 0 {
 		x.orders.keepChange(o, changeOf(x.request))
+	} else if x.request.Cancels(o) && x.request.ClOrdID != (ClOrdID{}) {
+		x.orders.progressOf(o).CancelID = x.request.ClOrdID
 	}
 	x.note(o, e)
 }

@@ -61,7 +61,11 @@ func (x *Exchange) login(r *Request) {
 	if number == AnyPort {
 		return
 	}
+	noted := x.ports[number].ByOrderID
 	x.admit(number, r.Member)
+	if !noted {
+		x.noteIDs(&x.ports[number])
+	}
 	x.noteProfiles()
 	x.tell(LoggedIn, number)
 }

@@ -37,6 +37,17 @@ type Profile struct {
 	StableIDs bool // any modify may keep its order's ClOrdID
 
 	Protocol Protocol // that the session speaks
+
+	ByOrderID bool // its requests may name an order by its OrderID
+	FIXSettings
+}
+
+// FIXSettings are the port settings that only FIX heeds. Each changes what a member receives.
+type FIXSettings struct {
+	Strict         bool // reject what contradicts its order, or strays from FIX 4.2 harmlessly
+	PendingReports bool // send Pending Cancel and Pending Replace for a routed order
+	DoneForDay     bool // in place of the cancel of an order that ends with the day
+	AccessFee      bool // give each fill's fee
 }
 
 // Protocol tells the Listener which codec a port's events are for. The exchange treats only Operator apart.

@@ -173,6 +173,9 @@ func (x *Exchange) accepted(o *Order, e *core.Event, later []core.Event) {
 	x.lastOrderID++
 	o.ID, o.Leaves = x.lastOrderID, o.Qty
 	x.orders.open(&x.ports[o.Port], o)
+	if x.ports[o.Port].ByOrderID {
+		*x.orders.cellOf(o.ID) = o.slot
+	}
 	o.foresee(e.Order, later)
 	x.send(Accepted, o.Port, o, e)
 }
@@ -204,6 +207,7 @@ func (x *Exchange) filled(o *Order, e *core.Event) {
 // execute reports a fill, and copies it to each drop copy port of the order's firm, connected or not.
 func (x *Exchange) execute(o *Order, e *core.Event, execID uint64, contra *Order) {
 	o.Leaves = e.Leaves
+	x.orders.progressOf(o).Add(e.Qty, e.Price)
 	x.event.ID, x.event.Contra = execID, contra
 	x.send(Filled, o.Port, o, e)
 	for _, number := range x.drops {

@@ -19,7 +19,7 @@ const (
 
 	// These come from a Port, and have Sequence and Fault.
 	Enter      // ClOrdID, Command but for its ID, MPID, Echo, Account, Extras, Root, Lift
-	Cancel     // OrigClOrdID; Command.Verb, which is core.Cancel or core.Revoke
+	Cancel     // OrigClOrdID; ClOrdID, or zero if it has none of its own; Command.Verb, which is core.Cancel or core.Revoke
 	Replace    // ClOrdID, OrigClOrdID, Command but for its ID, Echo.Side, Echo.OrdType, CancelOnReject
 	Purge      // Purge
 	Unreadable // the member sent what no codec could read, and is heard no more until it logs in again
@@ -28,6 +28,7 @@ const (
 	EndDay   // every order expires
 	StartDay // sequence numbers restart; no member may be connected
 	Kill     // Firm, On
+	Recount  // Port, OrigClOrdID, Traded
 )
 
 // ClOrdID is a member's name for an order, padded with NUL.
@@ -72,6 +73,12 @@ type Request struct {
 	Firm     Firm
 	On       bool
 	Scripted bool // the venue answers as soon as it is sent a child
+	Traded   Traded
+}
+
+// Cancels reports whether the request is its owner's cancel of an order.
+func (r *Request) Cancels(o *Order) bool {
+	return r.Action == Cancel && r.Port == o.Port && r.OrigClOrdID == o.ClOrdID
 }
 
 // Fault is a codec's cause to reject a request. The exchange still counts the request, and may find a cause that comes first.

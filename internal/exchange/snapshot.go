@@ -15,6 +15,7 @@ type Bookmark struct {
 	Digest       uint32 // of every numbered report as it was sent
 	FeedSequence uint32
 	FeedSecond   int64
+	Version      uint32 // of the snapshot, as Restore found it
 }
 
 func write[Stored any](w io.Writer, record Stored) error {
@@ -52,9 +53,32 @@ func (x *Exchange) storePort(w io.Writer, number Port, p *Session) error {
 	p.Encode(&stored.Member)
 	err := write(w, &stored)
 	for i := p.oldest; i != 0 && err == nil; i = x.orders.at(i).newer {
-		err = x.orders.store(w, x.orders.at(i))
+		err = cmp.Or(x.orders.store(w, x.orders.at(i)), x.storeProgress(w, x.orders.at(i)))
 	}
 	return err
+}
+
+func (x *Exchange) storeProgress(w io.Writer, o *Order) error {
+	err := write(w, o.is(withProgress))
+	if err == nil && o.is(withProgress) {
+		err = write(w, x.orders.progressOf(o))
+	}
+	return err
+}
+
+// restoreProgress takes the fills of an order of version 1 to have been at its own price.
+func (s *orders) restoreProgress(r io.Reader, o *Order, version uint32) error {
+	if version == 1 {
+		if o.Qty > o.Leaves {
+			s.progressOf(o).Add(o.Qty-o.Leaves, cmp.Or(o.WorkingPrice, o.Price))
+		}
+		return nil
+	}
+	var stored bool
+	if err := read(r, &stored); err != nil || !stored {
+		return err
+	}
+	return read(r, s.progressOf(o))
 }
 
 func (s *orders) store(w io.Writer, o *Order) error {
@@ -91,7 +115,7 @@ func (x *Exchange) Restore(r io.Reader) (at Bookmark, err error) {
 	}
 	handles := map[core.OrderID]core.OrderID{} // the new, by the stored
 	for range stored.Ports {
-		if err := x.restorePort(r, handles); err != nil {
+		if err := x.restorePort(r, stored.Version, handles); err != nil {
 			return at, err
 		}
 	}
@@ -100,8 +124,11 @@ func (x *Exchange) Restore(r io.Reader) (at Bookmark, err error) {
 	}
 	x.noteProfiles()
 	x.lastOrderID, x.lastExecID, x.dayStart = stored.LastOrderID, stored.LastExecID, stored.DayStart
+	for _, p := range x.Sessions {
+		x.noteIDs(p)
+	}
 	x.display.open, x.display.queued, x.display.symbols = stored.FeedOpen && x.config.Feed, stored.Queued, x.engine.Listed()
-	return Bookmark{stored.Digest, stored.FeedSequence, stored.FeedSecond}, nil
+	return Bookmark{stored.Digest, stored.FeedSequence, stored.FeedSecond, stored.Version}, nil
 }
 
 func (x *Exchange) restoreRules(r io.Reader, version uint32) error {
@@ -136,7 +163,7 @@ func (x *Exchange) restoreFirms(r io.Reader, stored *storedExchange) error {
 	return read(r, x.lockouts)
 }
 
-func (x *Exchange) restorePort(r io.Reader, handles map[core.OrderID]core.OrderID) error {
+func (x *Exchange) restorePort(r io.Reader, version uint32, handles map[core.OrderID]core.OrderID) error {
 	var stored storedPort
 	var member Member
 	if err := read(r, &stored); err != nil {
@@ -153,6 +180,9 @@ func (x *Exchange) restorePort(r io.Reader, handles map[core.OrderID]core.OrderI
 	for range stored.Orders {
 		var t storedOrder
 		o, err := x.orders.restore(r, stored.Port, &t)
+		if err == nil {
+			err = x.orders.restoreProgress(r, o, version)
+		}
 		if err != nil {
 			return err
 		}

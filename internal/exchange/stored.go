@@ -12,7 +12,7 @@ import (
 //
 //	storedExchange; from version 2, storedRules and its deferred symbols; the killed firms; a scope for each lockout;
 //	for each port a storedPort and its storedOrders, oldest first, each followed by its Extras and its change
-//	if it has them; then the core's snapshot.
+//	if it has them, and from version 2 by a flag and then its Progress if it has that; then the core's snapshot.
 const storedVersion = 2
 
 type storedExchange struct {

@@ -72,6 +72,9 @@ func (c *Config) complete() (err error) {
 	if c.Engine.SlowCommit = c.Data != "" && c.Store.Sync || c.Cluster.Bind != ""; c.Members == nil {
 		c.BOE, err = loopback("BOE", c.BOE, "the sandbox's password is public")
 	}
+	if err == nil && c.Members == nil && c.FIX.Addr != "" {
+		c.FIX.Addr, err = loopback("FIX", c.FIX.Addr, "the sandbox takes anyone")
+	}
 	if err != nil || c.HTTP == "" {
 		return err
 	}
@@ -82,7 +85,7 @@ func (c *Config) complete() (err error) {
 // doors are those of the protocols beside BOE.
 func (c *Config) doors() (doors []gateway.Door) {
 	if c.FIX.Addr != "" {
-		doors = append(doors, gateway.Door{Protocol: exchange.FIX, Addr: c.FIX.Addr})
+		doors = append(doors, c.FIX.door())
 	}
 	return doors
 }
@@ -99,7 +102,7 @@ func (c *Config) gateway(found recovered) gateway.Config {
 	config := gateway.Config{
 		Unit: c.Unit, Ports: c.Ports, Limits: c.Limits, Log: c.Log, Authenticate: c.Members, SlowAuthenticate: c.Members != nil,
 		Streams: found.streams, Sessions: found.sessions, Grace: c.Grace, NextDayEnd: c.NextDayEnd,
-		Stages: c.Engine.Stages, SlowCommit: c.Engine.SlowCommit, Latencies: c.latencies(),
+		Stages: c.Engine.Stages, SlowCommit: c.Engine.SlowCommit, Latencies: c.latencies(), FIX: c.fix(),
 	}
 	if c.Members == nil {
 		config.Authenticate = c.sandbox

@@ -132,12 +132,15 @@ func (s *Server) startMatching(config Config) (matching *engine.Engine, found re
 		if err := s.record(&config, u); err != nil {
 			return nil, errors.Join(err, opened.close())
 		}
+		s.joinFeed(u, opened.State)
+		if err := opened.upgrade(); err != nil {
+			return nil, errors.Join(err, s.stopRecording(u), opened.close())
+		}
 		u.Redirect(outbox)
 		u.Stages = config.Engine.Stages
 		opened.streams.WriteBehind()
-		s.joinFeed(u, opened.State)
 		books := x.Core()
-		found = recovered{opened.streams, gateway.Recover(x), x.DayStart(), books.Children(), maps.Collect(books.Quoted()), books.Router(), x.Killed(), x.Deferred()}
+		found = recovered{opened.streams, gateway.Recover(x, u.FIX), x.DayStart(), books.Children(), maps.Collect(books.Quoted()), books.Router(), x.Killed(), x.Deferred()}
 		return opened.State, nil
 	})
 	if err != nil {

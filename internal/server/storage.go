@@ -11,6 +11,7 @@ import (
 	"lowlat/internal/exchange/engine"
 	"lowlat/internal/host/disk"
 	"lowlat/internal/orderentry/stream"
+	"lowlat/internal/storage/ledger"
 	"lowlat/internal/storage/store"
 	"lowlat/internal/unit"
 )
@@ -21,6 +22,14 @@ type state struct {
 	unit    *unit.Unit
 	streams *stream.Set
 	close   func() error
+}
+
+// upgrade takes over what an older format kept outside the journal. It comes before the outputs are redirected.
+func (s *state) upgrade() error {
+	if stored, is := s.State.(*store.Store); is {
+		return ledger.Adopt(stored)
+	}
+	return nil
 }
 
 func (c *Config) exchange() exchange.Config {

@@ -9,6 +9,7 @@
 package unit
 
 import (
+	"cmp"
 	"io"
 
 	"lowlat/core"
@@ -17,12 +18,14 @@ import (
 	"lowlat/internal/host/stages"
 	"lowlat/internal/marketdata/pitchcodec"
 	"lowlat/internal/orderentry/boecodec"
+	"lowlat/internal/orderentry/fixcodec"
 )
 
 // Unit is one matching unit. It is an engine.State that keeps no log. One goroutine at a time may use it.
 type Unit struct {
 	Exchange *exchange.Exchange
 	Feed     pitchcodec.Codec
+	FIX      *fixcodec.Codec
 	Stages   *stages.Clock // is told when each order message has been decoded
 
 	out     engine.Batcher
@@ -43,6 +46,7 @@ func New(config exchange.Config, outbox engine.Outbox) (_ *Unit, err error) {
 		exchange.Eastern() // loaded now, and not for the first message
 	}
 	u.boe = boecodec.New(u.Exchange, &u.out)
+	u.FIX = fixcodec.New(u.Exchange, &u.out)
 	return u, nil
 }
 
@@ -50,12 +54,23 @@ func New(config exchange.Config, outbox engine.Outbox) (_ *Unit, err error) {
 func (u *Unit) Close() error { return u.Exchange.Close() }
 
 // Apply implements engine.State.
-func (u *Unit) Apply(in *engine.Input) (refused core.Reason) { return u.Exchange.Apply(u.Decode(in)) }
+func (u *Unit) Apply(in *engine.Input) (refused core.Reason) { return u.Carry(in, u.Decode(in)) }
 
-// Decode gives an input's request, which holds until the next call.
+// Carry is the rest of Apply, for the request that Decode has just given.
+func (u *Unit) Carry(in *engine.Input, r *exchange.Request) (refused core.Reason) {
+	if in.Kind == engine.FIX {
+		u.FIX.Count(in, r)
+	}
+	return u.Exchange.Apply(r)
+}
+
+// Decode gives an input's request, which holds until the next call. It changes no state.
 func (u *Unit) Decode(in *engine.Input) *exchange.Request {
 	if in.Kind == engine.Order || in.Kind == engine.Refuse {
 		u.boe.Decode(in, &u.request)
+		u.Stages.Mark(stages.Decoded)
+	} else if in.Kind == engine.FIX {
+		u.FIX.Decode(in, &u.request)
 		u.Stages.Mark(stages.Decoded)
 	} else {
 		in.Decode(&u.request, &u.member)
@@ -69,6 +84,12 @@ func (u *Unit) TurnAway(r *exchange.Request, why []byte) {
 	u.Exchange.TurnAway(r)
 }
 
+// Shed has a FIX member's connection ended, for an input that can be neither logged nor answered. The member is asked for it again at its next Logon.
+func (u *Unit) Shed(port exchange.Port, why []byte) {
+	out := u.out.Next(engine.Violation, port)
+	out.Len = uint16(copy(out.Data[:], why))
+}
+
 // Hear implements exchange.Listener.
 func (u *Unit) Hear(e *exchange.Event) {
 	switch kind := e.Kind; {
@@ -78,16 +99,23 @@ func (u *Unit) Hear(e *exchange.Event) {
 	case kind <= exchange.Copied:
 		if e.Protocol == exchange.BOE {
 			u.boe.Report(e)
+		} else if e.Protocol == exchange.FIX {
+			u.FIX.Report(e)
 		}
 		if kind == exchange.Filled && (e.Contra == nil || !e.Core.Flags.Has(core.Removed)) {
 			u.out.Away(e.Core)
 		}
 	case kind == exchange.Noted:
-		if e.Core.Kind >= core.Routed && e.Core.Kind != core.Pending {
+		if e.Core.Kind == core.Pending {
+			u.FIX.Pending(e)
+		} else if e.Core.Kind >= core.Routed {
 			u.out.Away(e.Core)
 		}
 	case kind == exchange.DayStarted:
+		u.FIX.StartDay()
 		u.out.Next(engine.DayStarted, 0)
+	case kind <= exchange.Barred && e.Protocol == exchange.FIX:
+		u.FIX.Answer(e)
 	case kind <= exchange.Barred && e.Protocol == exchange.BOE:
 		u.boe.Answer(e)
 	}
@@ -128,7 +156,8 @@ func (u *Unit) SkipDigest() { u.out.NoDigest = true }
 
 // Snapshot writes all that the Unit knows but its Config. It makes many small writes.
 func (u *Unit) Snapshot(w io.Writer) error {
-	return u.Exchange.Snapshot(w, exchange.Bookmark{Digest: u.Digest(), FeedSequence: u.Feed.Sequence, FeedSecond: u.Feed.Second})
+	at := exchange.Bookmark{Digest: u.Digest(), FeedSequence: u.Feed.Sequence, FeedSecond: u.Feed.Second}
+	return cmp.Or(u.Exchange.Snapshot(w, at), u.FIX.Snapshot(w))
 }
 
 // Restore fills a new Unit from a Snapshot, reading no further than its end. After an error it is only fit to be closed.
@@ -141,5 +170,8 @@ func (u *Unit) Restore(r io.Reader) error {
 	for port := range u.Exchange.Sessions {
 		u.boe.Learn(port)
 	}
-	return nil
+	if at.Version == 1 {
+		return nil
+	}
+	return u.FIX.Restore(r)
 }

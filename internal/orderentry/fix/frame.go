@@ -20,6 +20,7 @@ const (
 var (
 	ErrLead       = errors.New("garbled message: it must begin with BeginString (8) and BodyLength (9)")
 	ErrBodyLength = errors.New("garbled message: BodyLength (9) does not lead to CheckSum (10)")
+	ErrOverrun    = errors.New("garbled message: BodyLength (9) runs into the next message")
 	ErrCheckSum   = errors.New("garbled message: CheckSum (10) is wrong")
 	ErrField      = errors.New("garbled message: MsgType (35) is not third, or a field is not TAG=VALUE")
 	ErrDataLength = errors.New("garbled message: a length field runs past its end")
@@ -39,6 +40,9 @@ func Split(data []byte, limit int) (size int, err error) {
 		return 0, nil
 	case string(data[end-1:end+3]) != "\x0110=":
 		err = ErrBodyLength
+		if nextStart(data) < end {
+			err = ErrOverrun
+		}
 	case [4]byte(data[end+3:]) != sumDigits(data[:end]):
 		err = ErrCheckSum
 	default:

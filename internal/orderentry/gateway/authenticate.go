@@ -32,27 +32,32 @@ type checker struct {
 }
 
 type check struct {
-	conn *Conn
-	credentials
+	conn  *Conn
+	judge func() verdict
 }
 
 // authenticate gives a connection its verdict on g.request, or leaves it checking.
 func (g *Gateway) authenticate(c *Conn) {
 	r := &g.request
 	claim := credentials{boe.Trim(r.Username[:]), boe.Trim(r.SessionSubID[:]), boe.Trim(r.Password[:])}
-	switch {
+	g.seekVerdict(check{c, func() verdict { return g.judge(claim) }}, g.config.SlowAuthenticate)
+}
+
+// seekVerdict gives a connection its verdict, or if that is slow to come leaves it checking.
+func (g *Gateway) seekVerdict(next check, slow bool) {
+	switch c := next.conn; {
 	case g.locksOut(c):
 		c.verdict = lockedOut
-	case !g.config.SlowAuthenticate:
-		g.record(c, g.judge(claim))
+	case !slow:
+		g.record(c, next.judge())
 	case !g.checker.hasRoom(g.config.Limits.PendingLogins):
 		c.verdict = queueFull
 	case g.checker.current == nil:
 		c.state = checking
-		g.startCheck(check{c, claim})
+		g.startCheck(next)
 	default:
 		c.state = checking
-		g.checker.queue = append(g.checker.queue, check{c, claim})
+		g.checker.queue = append(g.checker.queue, next)
 	}
 }
 
@@ -83,20 +88,20 @@ func (g *Gateway) judge(claim credentials) verdict {
 }
 
 func (g *Gateway) record(c *Conn, v verdict) {
-	if c.verdict = v; v.status != boe.LoginAccepted && g.config.Limits.FailedLogins > 0 {
-		g.failures.Add(c.from, g.now)
+	if c.verdict = v; v.status != boe.LoginAccepted && v.status != boe.LoginMalformed && g.config.Limits.FailedLogins > 0 {
+		g.failures[family(c.protocol)].Add(c.from, g.now)
 	}
 }
 
 func (g *Gateway) locksOut(c *Conn) bool {
 	limit := g.config.Limits.FailedLogins
-	return limit > 0 && g.failures.Count(c.from, g.now) >= limit
+	return limit > 0 && g.failures[family(c.protocol)].Count(c.from, g.now) >= limit
 }
 
 func (g *Gateway) startCheck(next check) {
 	g.checker.current = next.conn
 	go func() {
-		g.checker.verdicts <- g.judge(next.credentials)
+		g.checker.verdicts <- next.judge()
 		g.wake()
 	}()
 }

@@ -31,6 +31,8 @@ type Config struct {
 	Authenticate     func(username, subID, password string) (exchange.Profile, boe.LoginStatus)
 	SlowAuthenticate bool // it is called off the gateway's thread
 
+	FIX FIXConfig
+
 	Streams  *stream.Set   // the caller closes it, after the transport
 	Sessions []Recovered   // recovered, in port order
 	Grace    time.Duration // for one that was connected to come back, before it counts as disconnected
@@ -52,7 +54,7 @@ type Limits struct {
 	PendingLogins int           // waiting for a slow Authenticate; 256
 	FailedLogins  int           // from one address in a minute; no limit
 	FrameBytes    int           // of one message; 4096, far more than a login with every group
-	BacklogBytes  int           // of replies waiting for a slow reader; 16 MiB
+	BacklogBytes  int           // of replies waiting in memory for a slow reader; 16 MiB
 }
 
 func (l Limits) withDefaults(ports int) Limits {

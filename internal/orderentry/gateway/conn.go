@@ -28,6 +28,7 @@ const (
 	joining                // its login is with the matching thread
 	replaying
 	live
+	parting   // FIX: the exchange has made its Logout, and sends what comes before that, or awaits the answer
 	closing   // its last message is written, and the socket is draining
 	lingering // drained and half closed: a full close now could reset the socket and lose that message
 	closed
@@ -50,8 +51,11 @@ type Conn struct {
 	deadline     time.Time // to log in, to be handed the session, or to finish closing
 	backlog      int       // while closing, as last seen
 
-	replayed   uint32 // the last sequence number that the member has, while replaying
-	loggingOut bool   // asked to log out during replay
+	replayed   uint32 // the last frame of its stream that has been sent
+	behind     bool   // its frames are read from the stream, and not sent as they come
+	loggingOut bool   // asked to log out while behind
+	pace
+	fix *fixConn // nil for BOE
 }
 
 func (c *Conn) member() bool { return c.state == replaying || c.state == live }
@@ -59,11 +63,13 @@ func (c *Conn) member() bool { return c.state == replaying || c.state == live }
 // attend does for one connection what is due to time passing.
 func (g *Gateway) attend(c *Conn) {
 	switch {
+	case c.state == anonymous && g.now.After(c.deadline) && c.fix != nil:
+		g.dropFIX(c, fmt.Sprint("no Logon within ", g.config.Limits.Login))
 	case c.state == anonymous && g.now.After(c.deadline):
 		g.refuse(c, refusal{boe.LoginMalformed, fmt.Sprint("no Login Request within ", g.config.Limits.Login)})
 	case c.state == waiting && !g.now.Before(c.deadline):
 		g.read(c, nil)
-	case c.member():
+	case c.member() || c.state == parting:
 		g.attendMember(c)
 	case c.state == closing || c.state == lingering:
 		g.attendClosing(c)
@@ -74,12 +80,17 @@ func (g *Gateway) attendMember(c *Conn) {
 	if len(c.unsent) > 0 {
 		g.touch(c)
 	}
+	g.checkPace(c)
+	if c.behind {
+		g.replay(c)
+	}
 	switch limits := &g.config.Limits; {
+	case c.state >= closing:
+	case c.fix != nil:
+		g.attendFIX(c)
 	case g.now.Sub(c.heard) >= limits.Silence:
 		g.logOut(c, boe.LogoutViolation, fmt.Sprint("no heartbeat or other message for ", limits.Silence))
-	case c.state == replaying:
-		g.replay(c)
-	case len(c.unsent) == 0 && g.now.Sub(c.spoke) >= limits.Heartbeat:
+	case len(c.unsent) == 0 && !c.behind && g.now.Sub(c.spoke) >= limits.Heartbeat:
 		g.send(c, new(boe.ServerHeartbeat).Append(g.block[:0]))
 	}
 }
@@ -87,6 +98,11 @@ func (g *Gateway) attendMember(c *Conn) {
 // hangUp ends a connection after a last message.
 func (g *Gateway) hangUp(c *Conn, last boe.Message) {
 	g.send(c, last.Append(g.block[:0]))
+	g.close(c)
+}
+
+// close ends a connection once the member has taken what is written.
+func (g *Gateway) close(c *Conn) {
 	g.flush(c)
 	g.leave(c, closing)
 	if c.state == closing {
@@ -116,6 +132,10 @@ func (g *Gateway) drop(c *Conn) {
 }
 
 func (g *Gateway) logOut(c *Conn, reason boe.LogoutReason, text string) {
+	if c.fix != nil {
+		g.logOutFIX(c, text)
+		return
+	}
 	s := c.session
 	if reason == boe.LogoutViolation {
 		g.refusals.Warn(g.now, "logged out", "session", s.identity, "cause", text)

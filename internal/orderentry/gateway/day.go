@@ -5,6 +5,7 @@ import (
 
 	"lowlat/internal/exchange"
 	"lowlat/internal/exchange/engine"
+	"lowlat/internal/orderentry/fixcodec"
 	"lowlat/wire/boe"
 )
 
@@ -14,19 +15,30 @@ type Recovered struct {
 	Port      exchange.Port
 	Received  uint32 // the member's highest sequence number
 	Connected bool
+
+	FIX     fixcodec.Identity // zero for another protocol
+	Numbers fixcodec.Numbers
 }
 
 // Recover reads the sessions of an exchange that no gateway serves yet.
-func Recover(x *exchange.Exchange) (sessions []Recovered) {
+func Recover(x *exchange.Exchange, codec *fixcodec.Codec) (sessions []Recovered) {
 	for port, s := range x.Sessions {
-		sessions = append(sessions, Recovered{s.Name, port, s.Received, s.Connected && s.Protocol != exchange.Operator})
+		found := Recovered{Name: s.Name, Port: port, Received: s.Received, Connected: s.Connected && s.Protocol != exchange.Operator}
+		if s.Protocol == exchange.FIX {
+			found.FIX, found.Numbers = fixcodec.IdentityOf(&s.Member), codec.Numbers(port)
+		}
+		sessions = append(sessions, found)
 	}
 	return sessions
 }
 
 func (g *Gateway) recoverSessions() {
 	for _, stored := range g.config.Sessions {
-		g.seat(&session{identity: identity(stored.Name), received: stored.Received, awaited: stored.Connected}, stored.Port)
+		s := &session{identity: identity(stored.Name), received: stored.Received, awaited: stored.Connected, numbers: stored.Numbers}
+		g.seat(s, stored.Port)
+		if stored.FIX != (fixcodec.Identity{}) {
+			g.fix.sessions[stored.FIX] = s
+		}
 	}
 	g.graceEnd = time.Now().Add(g.config.Grace)
 }
@@ -68,6 +80,9 @@ func (g *Gateway) rollOver() {
 		if c := s.conn; c != nil && c.member() {
 			g.logOut(c, boe.LogoutEndOfDay, "the trading day has ended")
 		}
+		if c := s.conn; c != nil && c.state == parting { // its stream and its numbers end here
+			g.close(c)
+		}
 	}
 	g.tidy()
 	g.endGrace()
@@ -81,6 +96,6 @@ func (g *Gateway) rollOver() {
 func (g *Gateway) startDay() {
 	g.config.Streams.NextDay()
 	for _, s := range g.ports {
-		s.received = 0
+		s.received, s.numbers = 0, fixcodec.Numbers{}
 	}
 }

@@ -1,5 +1,5 @@
-// Package gateway owns the BOE session layer: logins, heartbeats, sequence numbers, replay and
-// logout. It passes order frames to the matching thread unread, and routes the replies.
+// Package gateway owns the session layers of BOE and FIX: logins, heartbeats, sequence numbers, replay and
+// logout. It passes BOE's order frames to the matching thread unread, and FIX's as records, and routes the replies.
 //
 // A Gateway belongs to one thread and knows a connection only as a Wire. A transport calls Open,
 // Receive and Closed as things happen and Poll every so often. Each call is one turn: it hands its
@@ -16,6 +16,7 @@ import (
 	"lowlat/internal/exchange/engine"
 	"lowlat/internal/host/guard"
 	"lowlat/internal/host/stages"
+	"lowlat/internal/orderentry/fixcodec"
 	"lowlat/internal/orderentry/stream"
 	"lowlat/wire/boe"
 )
@@ -39,7 +40,7 @@ type Gateway struct {
 	busy     bool    // a replay, or replies, are waiting for a socket
 
 	checker  checker
-	failures guard.Failures
+	failures [2]guard.Failures // by family
 	refusals guard.Throttle
 
 	inTurn    bool
@@ -48,6 +49,8 @@ type Gateway struct {
 	now       time.Time // the start of the turn
 	request   boe.LoginRequest
 	block     [stream.BlockBytes]byte
+
+	fix fixLayer
 }
 
 // New makes the gateway to a matching thread.
@@ -56,6 +59,7 @@ func New(config Config, matching *engine.Engine) *Gateway {
 	g := &Gateway{config: config, wakes: make(chan struct{}, 1), sessions: map[identity]*session{}, clock: time.Now()}
 	g.link = matching.Attach(g.deliver, g.wake)
 	g.dayEnd, g.refusals.Log, g.checker.verdicts = config.DayEnd, config.Log, make(chan verdict, 1)
+	g.fix.sessions, g.fix.parser.Lenient = map[fixcodec.Identity]*session{}, config.FIX.Lenient
 	g.recoverSessions()
 	g.wake() // the day may have ended while the exchange was down
 	return g
@@ -77,6 +81,9 @@ func (g *Gateway) Busy() bool { return g.busy }
 // Open admits a new connection. It is for the transport to keep to Limits.Connections.
 func (g *Gateway) Open(wire Wire, from netip.Addr, protocol exchange.Protocol) *Conn {
 	c := &Conn{wire: wire, from: from, protocol: protocol, index: len(g.conns), deadline: time.Now().Add(g.config.Limits.Login)}
+	if protocol == exchange.FIX {
+		c.fix = new(fixConn)
+	}
 	g.conns = append(g.conns, c)
 	return c
 }
@@ -93,7 +100,7 @@ func (g *Gateway) Gather(c *Conn, data []byte) {
 		g.config.Stages.Mark(stages.Read)
 		g.beginTurn()
 	}
-	c.heard = g.now
+	c.heard, c.readSince = g.now, c.readSince+len(data)
 	g.read(c, data)
 }
 
@@ -139,7 +146,7 @@ func (g *Gateway) LogOutAll() {
 	for _, c := range g.conns {
 		if c.member() {
 			g.logOut(c, boe.LogoutAdmin, "the exchange is shutting down")
-		} else if c.state < closing {
+		} else if c.state < parting {
 			g.drop(c)
 		}
 	}
@@ -164,6 +171,9 @@ func (g *Gateway) beginTurn() {
 	g.inTurn, g.now = true, g.clock.Add(time.Since(g.clock)) // half the cost of time.Now
 	g.link.Begin(g.now)
 	g.keepCalendar()
+	if !g.fix.begun {
+		g.beginFIX()
+	}
 }
 
 // endTurn loops because a write can end a connection, and that is news for the matching thread.
@@ -199,11 +209,21 @@ func (g *Gateway) tidy() {
 		if s := c.session; s != nil {
 			g.resuming = append(g.resuming, s.waiting...)
 			c.session, s.conn, s.waiting = nil, nil, nil
-			g.tell(engine.Disconnect, s.port)
+			g.disconnect(c, s)
 		}
 		if c.state == closed && c.index >= 0 {
 			g.forget(c)
 		}
+	}
+}
+
+// disconnect has a FIX member leave first, so that the cancels count as made while it is away.
+func (g *Gateway) disconnect(c *Conn, s *session) {
+	if c.fix != nil {
+		fixcodec.Leave(g.link.Next(), s.port)
+	}
+	if c.fix == nil || c.fix.logoutPlace == 0 {
+		g.tell(engine.Disconnect, s.port)
 	}
 }
 

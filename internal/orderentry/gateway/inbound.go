@@ -18,6 +18,10 @@ func (g *Gateway) read(c *Conn, data []byte) {
 		c.unread = append(c.unread, data...)
 		data = c.unread
 	}
+	if c.fix != nil {
+		g.readFIX(c, data)
+		return
+	}
 	c.unread = append(c.unread[:0], g.readFrames(c, data)...)
 	if len(c.unread) > maxWaitingBytes && c.state < joining {
 		g.refuse(c, refusal{boe.LoginMalformed, fmt.Sprintf("more than %d bytes came before the Login Response", maxWaitingBytes)})
@@ -84,7 +88,8 @@ func (g *Gateway) wellFormed(c *Conn, err error) bool {
 }
 
 func (g *Gateway) grantLogout(c *Conn) {
-	if c.state == replaying {
+	g.link.Settle()
+	if c.behind {
 		c.loggingOut = true
 		return
 	}

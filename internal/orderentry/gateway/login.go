@@ -6,9 +6,11 @@ import (
 	"fmt"
 	"log/slog"
 	"slices"
+	"time"
 
 	"lowlat/internal/exchange"
 	"lowlat/internal/orderentry/boecodec"
+	"lowlat/internal/orderentry/fixcodec"
 	"lowlat/internal/orderentry/stream"
 	"lowlat/wire/boe"
 )
@@ -28,8 +30,9 @@ type session struct {
 	port     exchange.Port
 	received uint32 // the member's highest sequence number
 	conn     *Conn
-	waiting  []*Conn // logins that want it when conn ends
-	awaited  bool    // was connected when the exchange last stopped, and has not been back
+	waiting  []*Conn          // logins that want it when conn ends
+	awaited  bool             // was connected when the exchange last stopped, and has not been back
+	numbers  fixcodec.Numbers // of a FIX session, as when it last came or went
 }
 
 func (g *Gateway) sent(s *session) *stream.Stream { return g.config.Streams.Of(uint16(s.port)) }
@@ -54,19 +57,24 @@ func (g *Gateway) logIn(c *Conn, frame []byte) {
 	switch {
 	case no.status == 0:
 		g.join(c, id)
-	case no.status == boe.LoginInUse && c.verdict.status == boe.LoginAccepted && g.mayWait(c):
-		c.state = waiting
-		s.waiting = append(slices.DeleteFunc(s.waiting, func(w *Conn) bool { return w == c || w.state != waiting }), c)
+	case no.status == boe.LoginInUse && c.verdict.status == boe.LoginAccepted && g.mayWait(c, g.config.Limits.Handover):
+		s.await(c)
 	default:
 		g.refuse(c, no)
 	}
 }
 
+// await has a login tried again when the session is free.
+func (s *session) await(c *Conn) {
+	c.state = waiting
+	s.waiting = append(slices.DeleteFunc(s.waiting, func(w *Conn) bool { return w == c || w.state != waiting }), c)
+}
+
 // mayWait allows for a member that has closed and reconnected, whose new login can be read before
 // the end of its old connection.
-func (g *Gateway) mayWait(c *Conn) bool {
+func (g *Gateway) mayWait(c *Conn, most time.Duration) bool {
 	if c.state != waiting {
-		c.deadline = g.now.Add(g.config.Limits.Handover)
+		c.deadline = g.now.Add(most)
 	}
 	return g.now.Before(c.deadline)
 }
@@ -174,7 +182,7 @@ func (g *Gateway) welcome(c *Conn) {
 	if group := g.request.UnitSequences(); group != nil {
 		response.NoUnspecifiedUnitReplay = group.NoUnspecifiedUnitReplay
 	}
-	c.state, c.replayed = replaying, g.sent(s).Last()
+	c.state, c.behind, c.replayed = replaying, true, g.sent(s).Last()
 	if after, wanted := g.replayWanted(); wanted {
 		c.replayed = after
 	}

@@ -51,7 +51,7 @@ func newRig(t *testing.T, config Config) *rig {
 }
 
 func (r *rig) start(config Config) {
-	config.Sessions = Recover(r.unit.Exchange)
+	config.Sessions = Recover(r.unit.Exchange, r.unit.FIX)
 	var err error
 	r.matching, err = engine.Start(engine.Config{Idle: engine.Park, CPU: new(-1)}, func(outbox engine.Outbox) (engine.State, error) {
 		r.unit.Redirect(outbox)

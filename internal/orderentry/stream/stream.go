@@ -1,4 +1,4 @@
-// Package stream owns the sequenced BOE frames that each port has been sent today, kept as sent for replay.
+// Package stream owns the sequenced frames that each port has been sent today, kept as sent for replay.
 //
 // A port's file is a row of fixed-size blocks. A block is whole frames, then zeros, and ends in its CRC-32C:
 //

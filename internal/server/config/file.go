@@ -136,6 +136,12 @@ type port struct {
 	MaxOpenOrders      *int    `toml:"max_open_orders"`
 	MaxRate            *int    `toml:"max_rate"`
 	MaxNewSymbols      *int    `toml:"max_new_symbols"`
+
+	// A Raft folder keeps a digest of this type's JSON, which a key that is not given must leave as it was.
+	Strict         *bool `toml:"strict" json:",omitempty"`
+	PendingReports *bool `toml:"pending_reports" json:",omitempty"`
+	DoneForDay     *bool `toml:"done_for_day" json:",omitempty"`
+	AccessFee      *bool `toml:"access_fee" json:",omitempty"`
 }
 
 type member struct {

@@ -12,6 +12,8 @@ var compID = regexp.MustCompile(`^[!-~]{1,64}$`)
 type fixKeys struct {
 	Listen      string  `toml:"listen"`
 	Environment *string `toml:"environment"`
+	TLSCert     string  `toml:"tls_cert"`
+	TLSKey      string  `toml:"tls_key"`
 }
 
 type fixMember struct {
@@ -27,16 +29,21 @@ type fixSession struct {
 
 // FIXFlags are the Flags for FIX.
 type FIXFlags struct {
-	Addr *string `name:"fix" placeholder:"ADDR" help:"Where to serve FIX 4.2, such as 127.0.0.1:9420. Port 0 picks a free one."`
+	Addr    *string `name:"fix" placeholder:"ADDR" help:"Where to serve FIX 4.2, such as 127.0.0.1:9420. Port 0 picks a free one."`
+	TLSCert *string `name:"fix-tls-cert" placeholder:"FILE" help:"Serve FIX over TLS with this PEM certificate chain."`
+	TLSKey  *string `name:"fix-tls-key" placeholder:"FILE" help:"That certificate's PEM key."`
 }
 
 func (f *File) overrideFIX(flags *FIXFlags) {
 	override(f, "fix.listen", "--fix", &f.FIX.Listen, flags.Addr)
+	override(f, "fix.tls_cert", "--fix-tls-cert", &f.FIX.TLSCert, flags.TLSCert)
+	override(f, "fix.tls_key", "--fix-tls-key", &f.FIX.TLSKey, flags.TLSKey)
 }
 
 func (c *checker) fix(config *server.Config) {
 	config.FIX.Addr = c.FIX.Listen
 	config.FIX.Environment, _ = choose(c, "fix.environment", valueOr(c.FIX.Environment, "TEST"), map[string]string{"TEST": "TEST", "PROD": "PROD"})
+	config.FIX.Certificate = c.certificate("fix", "--fix-tls", c.FIX.TLSCert, c.FIX.TLSKey)
 	if c.FIX.Listen == "" {
 		return
 	}

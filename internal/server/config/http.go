@@ -32,7 +32,7 @@ func (c *checker) access() admin.Access {
 		return admin.Access{}
 	}
 	token, err := admin.LoadToken(c.HTTP.TokenFile)
-	access := admin.Access{Token: token, Certificate: c.certificate()}
+	access := admin.Access{Token: token, Certificate: c.certificate("http", "--tls", c.HTTP.TLSCert, c.HTTP.TLSKey)}
 	switch {
 	case c.HTTP.TokenFile != "":
 		c.passes("http.token_file", err)
@@ -52,15 +52,17 @@ func (c *checker) allow(access admin.Access) {
 	}
 }
 
-func (c *checker) certificate() *tls.Certificate {
-	switch keys := &c.HTTP; {
-	case keys.TLSCert == "" && keys.TLSKey == "":
-	case keys.TLSKey == "":
-		c.fail("http.tls_cert", "a certificate needs its key: give --tls-key or http.tls_key")
-	case keys.TLSCert == "":
-		c.fail("http.tls_key", "a key needs its certificate: give --tls-cert or http.tls_cert")
+// certificate reads a table's tls_cert and tls_key. Their flags begin alike.
+func (c *checker) certificate(table, flags, certFile, keyFile string) *tls.Certificate {
+	switch {
+	case certFile == "" && keyFile == "":
+	case keyFile == "":
+		c.fail(table+".tls_cert", "a certificate needs its key: give %s-key or %s.tls_key", flags, table)
+	case certFile == "":
+		c.fail(table+".tls_key", "a key needs its certificate: give %s-cert or %s.tls_cert", flags, table)
 	default:
-		if pair, err := tls.LoadX509KeyPair(keys.TLSCert, keys.TLSKey); c.passes("http.tls_cert", err) {
+		pair, err := tls.LoadX509KeyPair(certFile, keyFile)
+		if c.passes(table+".tls_cert", err) {
 			return &pair
 		}
 	}

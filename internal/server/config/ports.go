@@ -21,6 +21,8 @@ func (c *checker) profile(key string, given *port, p exchange.Profile) exchange.
 	p.MayPurge, p.TrueMinQty = valueOr(given.Purge, p.MayPurge), valueOr(given.TrueMinQty, p.TrueMinQty)
 	p.RestateRepricing = valueOr(given.RestateRepricing, p.RestateRepricing)
 	p.KeepOrdersOnDisconnect = !valueOr(given.CancelOnDisconnect, !p.KeepOrdersOnDisconnect)
+	p.Strict, p.PendingReports = valueOr(given.Strict, p.Strict), valueOr(given.PendingReports, p.PendingReports)
+	p.DoneForDay, p.AccessFee = valueOr(given.DoneForDay, p.DoneForDay), valueOr(given.AccessFee, p.AccessFee)
 	if given.DefaultDisplay != nil {
 		display, _ := choose(c, key+".default_display", *given.DefaultDisplay, displays)
 		p.DefaultDisplay = byte(display)

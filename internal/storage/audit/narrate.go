@@ -7,6 +7,7 @@ import (
 	"lowlat/core"
 	"lowlat/internal/exchange"
 	"lowlat/internal/exchange/engine"
+	"lowlat/internal/orderentry/fixcodec"
 	"lowlat/internal/scenario/explain"
 	"lowlat/internal/scenario/script"
 )
@@ -50,6 +51,9 @@ func (n *narrator) begin(number uint64, in *engine.Input) {
 	switch r.Action {
 	case exchange.Login:
 		n.input.Who = []party{{Member: r.Member.String()}}
+		if r.Member.Protocol == exchange.FIX {
+			n.input.Text += " over FIX, as " + fixcodec.IdentityOf(r.Member).String()
+		}
 	case exchange.News:
 		n.verb = r.Command.Verb
 		if n.verb == core.Sessions && r.Command.Input.On {
@@ -57,7 +61,11 @@ func (n *narrator) begin(number uint64, in *engine.Input) {
 		}
 	case exchange.Kill:
 		n.input.Text = fmt.Sprintf("kill switch of %s: %t", explain.Text(r.Firm.String()), r.On)
-	case exchange.Tick, exchange.EndDay, exchange.StartDay:
+	case exchange.Tick, exchange.Recount:
+		if in.Kind == engine.FIX {
+			n.input.Who, n.input.Text = []party{{Member: n.state.Unit.Exchange.NameOf(in.Port).String()}}, fixcodec.Describe(in)
+		}
+	case exchange.EndDay, exchange.StartDay:
 	default:
 		n.describeRequest(r)
 	}

@@ -126,9 +126,12 @@ func (w *Writer) Room() int {
 }
 
 // NearlyFull reports whether less than an eighth of the segment is left.
-func (w *Writer) NearlyFull() bool {
-	return w.options.SegmentBytes-w.file.used-len(w.batch) < w.options.SegmentBytes/8
-}
+func (w *Writer) NearlyFull() bool { return w.left() < w.options.SegmentBytes/8 }
+
+// HalfFull reports whether less than half of it is.
+func (w *Writer) HalfFull() bool { return w.left() < w.options.SegmentBytes/2 }
+
+func (w *Writer) left() int { return w.options.SegmentBytes - w.file.used - len(w.batch) }
 
 // RecordBytes is what a record takes beyond its data.
 const RecordBytes = recordBytes

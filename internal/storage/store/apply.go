@@ -8,15 +8,25 @@ import (
 	"lowlat/core"
 	"lowlat/internal/exchange"
 	"lowlat/internal/exchange/engine"
+	"lowlat/internal/host/disk"
+	"lowlat/internal/orderentry/fixcodec"
 	"lowlat/internal/storage/journal"
 )
 
-var noRoom = []byte("the exchange cannot store it: its disk is full or failing")
+var noRoom = []byte(fixcodec.NoRoom)
 
 // Apply journals an input and applies it. Its outputs must not leave before Commit.
 func (s *Store) Apply(in *engine.Input) core.Reason {
 	r := s.Unit.Decode(in)
-	if s.writer.Trouble() != nil && s.turnsAway(r) {
+	switch {
+	case s.writer.Trouble() == nil:
+	case in.Kind == engine.FIX && !s.hasRoomFor(in, r):
+		s.Unit.Shed(in.Port, noRoom)
+		return 0
+	case in.Kind == engine.FIX && s.turnsAway(r): // its reject takes a number, so it must be journalled too
+		fixcodec.Refuse(in)
+		r = s.Unit.Decode(in)
+	case s.turnsAway(r):
 		s.Unit.TurnAway(r, noRoom)
 		return 0
 	}
@@ -25,7 +35,7 @@ func (s *Store) Apply(in *engine.Input) core.Reason {
 	}
 	s.writer.Add(uint8(in.Kind), uint16(in.Port), in.Data[:in.Len])
 	s.applying = true
-	refused := s.Unit.Exchange.Apply(r)
+	refused := s.Unit.Carry(in, r)
 	s.applying = false
 	if in.Kind == engine.StartDay {
 		s.Commit()
@@ -43,6 +53,18 @@ func (s *Store) turnsAway(r *exchange.Request) bool {
 		return s.writer.NearlyFull()
 	default:
 		return false
+	}
+}
+
+// hasRoomFor keeps FIX orders that are refused out of the last half of the last segment, so that they cannot use up the cancels' room.
+func (s *Store) hasRoomFor(in *engine.Input, r *exchange.Request) bool {
+	switch {
+	case fixcodec.Essential(in):
+		return true
+	case s.turnsAway(r):
+		return !s.writer.HalfFull()
+	default:
+		return !s.writer.NearlyFull()
 	}
 }
 
@@ -81,6 +103,15 @@ func (s *Store) roll(newDay bool) bool {
 	}
 	return true
 }
+
+// Keep is Commit for inputs that are applied before the outputs are redirected, and brings the Streams up to date.
+func (s *Store) Keep() {
+	s.Commit()
+	s.finishBatch()
+}
+
+// Folder is where the Store is kept.
+func (s *Store) Folder() disk.Folder { return s.folder }
 
 // Due is the Unit's.
 func (s *Store) Due() (int64, bool) { return s.Unit.Due() }

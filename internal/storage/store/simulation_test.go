@@ -107,11 +107,11 @@ func (s *simulation) step() {
 	case n < 70:
 		s.folder.fill(false)
 	case n < 72:
-		s.batch(s.crowd.rollover(gateway.Recover(s.twin.Exchange))...)
+		s.batch(s.crowd.rollover(gateway.Recover(s.twin.Exchange, s.twin.FIX))...)
 	case n < 250:
 		s.store.Maintain()
 	default:
-		s.batch(s.crowd.inputs(gateway.Recover(s.twin.Exchange))...)
+		s.batch(s.crowd.inputs(gateway.Recover(s.twin.Exchange, s.twin.FIX))...)
 	}
 }
 
@@ -260,7 +260,7 @@ func (s *simulation) checkReplays() {
 		}
 		s.sent.streams[port] = got
 	}
-	if got, want := gateway.Recover(s.store.Unit.Exchange), gateway.Recover(s.twin.Exchange); !reflect.DeepEqual(got, want) {
+	if got, want := gateway.Recover(s.store.Unit.Exchange, s.store.Unit.FIX), gateway.Recover(s.twin.Exchange, s.twin.FIX); !reflect.DeepEqual(got, want) {
 		s.Fatalf("the sessions are %v, and without crashes %v", got, want)
 	}
 	s.sent.days, s.sent.slots, s.sent.recent, s.due.recent = s.due.days, nil, nil, nil
