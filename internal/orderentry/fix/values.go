@@ -133,12 +133,14 @@ func (c *Calendar) Format(unixNanos int64) []byte {
 	const perMinute = 60_000
 	milli := max(unixNanos, 0) / int64(time.Millisecond)
 	if milli/perMinute != c.writtenMilli/perMinute || c.written[0] == 0 {
-		time.UnixMilli(milli).UTC().AppendFormat(c.written[:0], "20060102-15:04:05.000")
-	} else if milli != c.writtenMilli {
-		n, tail := uint32(milli%perMinute), c.written[minuteBytes:]
-		tail[0], tail[1] = '0'+byte(n/10000), '0'+byte(n/1000%10)
-		tail[3], tail[4], tail[5] = '0'+byte(n/100%10), '0'+byte(n/10%10), '0'+byte(n%10)
+		var room [minuteBytes]byte
+		copy(c.written[:], time.UnixMilli(milli).UTC().AppendFormat(room[:0], "20060102-15:04:"))
+	} else if milli == c.writtenMilli {
+		return c.written[:]
 	}
+	n, tail := uint32(milli%perMinute), c.written[minuteBytes:]
+	tail[0], tail[1], tail[2] = '0'+byte(n/10000), '0'+byte(n/1000%10), '.'
+	tail[3], tail[4], tail[5] = '0'+byte(n/100%10), '0'+byte(n/10%10), '0'+byte(n%10)
 	c.writtenMilli = milli
 	return c.written[:]
 }
