@@ -171,6 +171,7 @@
       </group>
       <field name="TradeLiquidityIndicator" required="N"/>
       <field name="FeeCode" required="N"/>
+      <field name="AccessFee" required="N"/>
       <field name="WorkingPrice" required="N"/>
       <field name="InitialDisplayPrice" required="N"/>
       <field name="ExecRestatementReason" required="N"/>
@@ -271,9 +272,12 @@
       <value enum="0" description="NEW"/>
       <value enum="1" description="PARTIALLY_FILLED"/>
       <value enum="2" description="FILLED"/>
+      <value enum="3" description="DONE_FOR_DAY"/>
       <value enum="4" description="CANCELED"/>
       <value enum="5" description="REPLACED"/>
+      <value enum="6" description="PENDING_CANCEL"/>
       <value enum="8" description="REJECTED"/>
+      <value enum="E" description="PENDING_REPLACE"/>
     </field>
     <field number="40" name="OrdType" type="CHAR"/>
     <field number="41" name="OrigClOrdID" type="STRING"/>
@@ -349,9 +353,12 @@
       <value enum="0" description="NEW"/>
       <value enum="1" description="PARTIAL_FILL"/>
       <value enum="2" description="FILL"/>
+      <value enum="3" description="DONE_FOR_DAY"/>
       <value enum="4" description="CANCELED"/>
       <value enum="5" description="REPLACED"/>
+      <value enum="6" description="PENDING_CANCEL"/>
       <value enum="8" description="REJECTED"/>
+      <value enum="E" description="PENDING_REPLACE"/>
       <value enum="D" description="RESTATED"/>
       <value enum="M" description="PURGED"/>
     </field>
@@ -406,6 +413,7 @@
       <value enum="v" description="DISPLAYED_PEG"/>
     </field>
     <field number="9619" name="CancelOrigOnReject" type="BOOLEAN"/>
+    <field number="9621" name="AccessFee" type="AMT"/>
     <field number="9622" name="DiscretionAmount" type="PRICEOFFSET"/>
     <field number="9690" name="WorkingPrice" type="PRICE"/>
     <field number="9691" name="InitialDisplayPrice" type="PRICE"/>

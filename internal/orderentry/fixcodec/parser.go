@@ -69,8 +69,8 @@ func (p *Parser) newOrder() boe.Message {
 	}
 	p.padded(fix.ClOrdID, m.ClOrdID[:])
 	p.carry(f, &orderPacking)
-	p.alias(f, fix.OnBehalfOfCompID, fix.ClearingFirm, boe.FieldClearingFirm, f.ClearingFirm[:])
-	p.alias(f, fix.OnBehalfOfSubID, fix.ClearingAccount, boe.FieldClearingAccount, f.ClearingAccount[:])
+	p.alias(f, fix.OnBehalfOfCompID, fix.ClearingFirm, boe.FieldClearingFirm, f.ClearingFirm[:], firmsDiffer)
+	p.alias(f, fix.OnBehalfOfSubID, fix.ClearingAccount, boe.FieldClearingAccount, f.ClearingAccount[:], accountsDiffer)
 	m.Side, m.OrderQty, m.Bitfields = f.Side, f.OrderQty, orderPacking.bitfields(f.Present)
 	return m
 }
@@ -115,7 +115,7 @@ func (p *Parser) purgeOrders() boe.Message {
 	*f = boe.Optional{}
 	p.require(fix.TransactTime)
 	p.carry(f, &purgePacking)
-	p.alias(f, fix.OnBehalfOfCompID, fix.ClearingFirm, boe.FieldClearingFirm, f.ClearingFirm[:])
+	p.alias(f, fix.OnBehalfOfCompID, fix.ClearingFirm, boe.FieldClearingFirm, f.ClearingFirm[:], firmsDiffer)
 	m.RiskGroupIDs, m.Bitfields = p.riskGroups(), purgePacking.bitfields(f.Present)
 	return m
 }
@@ -148,6 +148,12 @@ func (p *Parser) fail(tag fix.Tag, reason fix.Reason, text string) {
 func (p *Parser) refuse(tag fix.Tag, reason exchange.Code, text string) {
 	if q := &p.request; q.reason == 0 {
 		q.reason, q.text = reason, append(append(strconv.AppendInt(append(p.text[:0], "tag "...), int64(tag), 10), ' '), text...)
+	}
+}
+
+func (p *Parser) refuseWith(reason exchange.Code, text string) {
+	if q := &p.request; q.reason == 0 {
+		q.reason, q.text = reason, append(p.text[:0], text...)
 	}
 }
 
@@ -190,11 +196,13 @@ func (p *Parser) flag(tag fix.Tag, flag flags) {
 	})
 }
 
+const firmsDiffer, accountsDiffer = "tags 115 and 439 differ", "tags 116 and 440 differ"
+
 // alias lets a tag of the header stand for one of the body.
-func (p *Parser) alias(f *boe.Optional, header, body fix.Tag, field boe.Field, into []byte) {
+func (p *Parser) alias(f *boe.Optional, header, body fix.Tag, field boe.Field, into []byte, differ string) {
 	p.read(header, func(value []byte) {
 		if p.m.Has(body) && string(p.m.Get(body)) != string(value) {
-			p.refuse(header, exchange.CodeAdmin, "differs from the tag of the body that it stands for")
+			p.refuseWith(exchange.CodeAdmin, differ)
 		}
 		p.pad(header, value, into)
 		f.Present |= 1 << field

@@ -45,7 +45,7 @@ func (g *Gateway) holdAhead(c *Conn, number uint32, frame []byte) {
 func (g *Gateway) askResend(c *Conn) {
 	f := c.fix
 	f.gap.asked, f.gap.askAt = f.gap.highest, g.now.Add(f.interval)
-	g.say(c, fix.ResendRequest, g.body().Uint(fix.BeginSeqNo, uint64(f.expected)).Uint(fix.EndSeqNo, 0))
+	g.sayFIX(c, fix.ResendRequest, g.body().Uint(fix.BeginSeqNo, uint64(f.expected)).Uint(fix.EndSeqNo, 0))
 }
 
 // closeGap acts on the held messages whose turn has come, and asks again if there is another gap among them.
@@ -89,7 +89,7 @@ func (g *Gateway) resetExpected(c *Conn, number uint32) {
 	case g.check(c).Exists():
 		g.reject(c, number, g.check(c))
 	case next < c.fix.expected:
-		g.say(c, fix.Reject, g.body().Referring(&g.fix.message, number).Blaming(lowersNumber))
+		g.sayFIX(c, fix.Reject, g.body().Referring(&g.fix.message, number).Blaming(lowersNumber))
 	default:
 		g.expect(c, next)
 	}

@@ -227,7 +227,7 @@ func (g *Gateway) answerLogon(c *Conn, number uint32) {
 		g.answer(c, fix.Logon, g.logonBody(c))
 		return
 	}
-	g.say(c, fix.Logon, g.logonBody(c))
+	g.sayFIX(c, fix.Logon, g.logonBody(c))
 	g.holdAhead(c, number, nil)
 }
 

@@ -217,7 +217,7 @@ func (g *Gateway) act(c *Conn) {
 		g.answer(c, fix.Heartbeat, g.body().Raw(fix.TestReqID, m.Get(fix.TestReqID)))
 	case m.Type == fix.SequenceReset:
 		g.fillGap(c)
-	case m.Type.OfSession() || m.Type == fix.BusinessReject: // two sides must not reject each other's rejects
+	case m.Type.OfSession():
 		g.pass(c, f.expected)
 	default:
 		const unsupported = '3'
@@ -246,13 +246,13 @@ func (g *Gateway) expect(c *Conn, next uint32) {
 	c.fix.expected = next
 }
 
-// say sends a message by way of the log, which gives it its number.
-func (g *Gateway) say(c *Conn, t fix.Type, body fix.Body) {
+// sayFIX sends a message by way of the log, which gives it its number.
+func (g *Gateway) sayFIX(c *Conn, t fix.Type, body fix.Body) {
 	c.spoke = g.now
 	fixcodec.Say(g.link.Next(), c.session.port, 0, t, body)
 }
 
-// answer is say, and counts the message that is expected.
+// answer is sayFIX, and counts the message that is expected.
 func (g *Gateway) answer(c *Conn, t fix.Type, body fix.Body) {
 	c.spoke = g.now
 	fixcodec.Say(g.link.Next(), c.session.port, c.fix.expected, t, body)
@@ -264,7 +264,7 @@ func (g *Gateway) reject(c *Conn, number uint32, fault fix.Fault) {
 	if number == c.fix.expected {
 		g.answer(c, fix.Reject, body)
 	} else {
-		g.say(c, fix.Reject, body)
+		g.sayFIX(c, fix.Reject, body)
 	}
 }
 
@@ -280,12 +280,12 @@ func (g *Gateway) attendFIX(c *Conn) {
 	case f.tested:
 	case silent >= patience:
 		f.tested = true
-		g.say(c, fix.TestRequest, g.body().Raw(fix.TestReqID, []byte("TEST")))
+		g.sayFIX(c, fix.TestRequest, g.body().Raw(fix.TestReqID, []byte("TEST")))
 	case f.gap.highest != 0 && !g.now.Before(f.gap.askAt):
 		g.askResend(c)
 	case g.now.Sub(c.spoke) >= f.interval || !f.readyAt.IsZero() && !g.now.Before(f.readyAt):
 		f.readyAt = time.Time{}
-		g.say(c, fix.Heartbeat, nil)
+		g.sayFIX(c, fix.Heartbeat, nil)
 	}
 }
 
@@ -298,7 +298,7 @@ func (g *Gateway) expel(c *Conn, text string) {
 // logOutFIX cancels on disconnect after the Logout, as over BOE, so the member gets those reports at its next Logon.
 func (g *Gateway) logOutFIX(c *Conn, text string) {
 	f, s := c.fix, c.session
-	g.say(c, fix.Logout, g.body().Text(fix.Text, []byte(text)))
+	g.sayFIX(c, fix.Logout, g.body().Text(fix.Text, []byte(text)))
 	fixcodec.Leave(g.link.Next(), s.port)
 	g.link.Settle()
 	if c.state == live {

@@ -44,7 +44,7 @@ func start(t *testing.T, config server.Config) *server.Server {
 	return exchange
 }
 
-// together runs cases side by side, however few the CPUs: most of their time is quickfix's wait for a whole second at logon.
+// together runs cases side by side, however few the CPUs: most of their time is waiting.
 func together(t *testing.T, cases map[string]func(*testing.T)) {
 	t.Parallel()
 	done := make(chan bool)
@@ -56,7 +56,7 @@ func together(t *testing.T, cases map[string]func(*testing.T)) {
 	}
 }
 
-// A peer is a FIX client that shares no code with quickfix. In its messages | stands for SOH.
+// A peer is a FIX client that shares no code with the exchange. In its messages | stands for SOH.
 type peer struct {
 	*testing.T
 	ids  string
