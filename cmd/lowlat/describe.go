@@ -49,7 +49,7 @@ func describeUnit(settings *server.Config) string {
 
 func describeListeners(settings *server.Config) string {
 	services := []server.Service{
-		{Name: "BOE", Addr: settings.BOE}, {Name: "HTTP", Addr: settings.HTTP},
+		{Name: "BOE", Addr: settings.BOE}, {Name: "BOE3", Addr: settings.BOE3}, {Name: "HTTP", Addr: settings.HTTP},
 		{Name: "PITCH", Addr: settings.Feed.Addr}, {Name: "PITCH-shm", Addr: settings.Feed.SHM},
 	}
 	return describeServices(slices.DeleteFunc(services, func(s server.Service) bool { return s.Addr == "" }))

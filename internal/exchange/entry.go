@@ -56,6 +56,8 @@ func (x *Exchange) dispatch(r *Request, cause refusal) {
 		x.cancel(r, cause)
 	case Replace:
 		x.replace(r, cause)
+	case ResetRisk:
+		x.resetRisk(r, cause)
 	case Purge:
 		if !cause.exists() {
 			cause = x.purge(r)

@@ -30,6 +30,7 @@ const (
 
 	// News of a session: Port, Protocol.
 	Purged       // Count
+	RiskReset    // answers ResetRisk; Code and Text if it was refused, and otherwise a zero Code
 	LoggedIn     // all that the port was sent before has been told
 	Disconnected // after the cancels that it caused
 	Barred       // Text

@@ -161,7 +161,7 @@ func (x *Exchange) Apply(r *Request) (refused core.Reason) {
 		x.setClock()
 	}
 	switch r.Action {
-	case Enter, Cancel, Replace, Purge, Unreadable:
+	case Enter, Cancel, Replace, Purge, ResetRisk, Unreadable:
 		x.receive(r)
 	case Login:
 		x.login(r)
@@ -179,7 +179,7 @@ func (x *Exchange) Apply(r *Request) (refused core.Reason) {
 	return 0
 }
 
-// TurnAway rejects an order, a cancel, a replace or a purge for its Fault. It changes nothing, so the Request need not be logged.
+// TurnAway rejects an order, a cancel, a replace, a purge or a reset for its Fault. It changes nothing, so the Request need not be logged.
 func (x *Exchange) TurnAway(r *Request) {
 	x.request, x.event.Request, x.event.Time = r, r, r.Time
 	if r.Port == OperatorPort || !x.ports[r.Port].barred {

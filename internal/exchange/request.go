@@ -28,6 +28,8 @@ const (
 	EndDay   // every order expires
 	StartDay // sequence numbers restart; no member may be connected
 	Kill     // Firm, On
+
+	ResetRisk // Reset; it comes from a Port, as Purge does
 )
 
 // ClOrdID is a member's name for an order, padded with NUL.
@@ -69,6 +71,7 @@ type Request struct {
 
 	Member   *Member
 	Purge    *PurgeTerms
+	Reset    *ResetTerms
 	Firm     Firm
 	On       bool
 	Scripted bool // the venue answers as soon as it is sent a child

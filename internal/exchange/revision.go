@@ -14,6 +14,10 @@ const (
 	// children on their way to a scripted venue, so that two could route to one quote.
 	stopsWaitForAnswers
 
+	// LenientBOE: before it, a space in an optional one-character field of BOE2 was a value,
+	// and zero bytes after a message's last field ended the session.
+	LenientBOE = stopsWaitForAnswers
+
 	Latest = stopsWaitForAnswers
 )
 

@@ -27,6 +27,7 @@ const (
 // Config describes a server. Only BOE must be set.
 type Config struct {
 	BOE      string       // host:port; port 0 picks a free one
+	BOE3     string       // likewise; empty for no BOE3
 	HTTP     string       // likewise; empty for no HTTP listener
 	Access   admin.Access // to HTTP
 	Core     core.Config
@@ -72,6 +73,9 @@ func (c *Config) complete() (err error) {
 	if c.Engine.SlowCommit = c.Data != "" && c.Store.Sync || c.Cluster.Bind != ""; c.Members == nil {
 		c.BOE, err = loopback("BOE", c.BOE, "the sandbox's password is public")
 	}
+	if err == nil && c.Members == nil && c.BOE3 != "" {
+		c.BOE3, err = loopback("BOE3", c.BOE3, "the sandbox's password is public")
+	}
 	if err != nil || c.HTTP == "" {
 		return err
 	}
@@ -81,6 +85,9 @@ func (c *Config) complete() (err error) {
 
 // doors are those of the protocols beside BOE.
 func (c *Config) doors() (doors []gateway.Door) {
+	if c.BOE3 != "" {
+		doors = append(doors, gateway.Door{Protocol: exchange.BOE3, Addr: c.BOE3})
+	}
 	if c.FIX.Addr != "" {
 		doors = append(doors, gateway.Door{Protocol: exchange.FIX, Addr: c.FIX.Addr})
 	}
@@ -89,10 +96,14 @@ func (c *Config) doors() (doors []gateway.Door) {
 
 // place gives the setting that has a protocol's address.
 func (c *Config) place(protocol exchange.Protocol) *string {
-	if protocol == exchange.FIX {
+	switch protocol {
+	case exchange.FIX:
 		return &c.FIX.Addr
+	case exchange.BOE3:
+		return &c.BOE3
+	default:
+		return &c.BOE
 	}
-	return &c.BOE
 }
 
 func (c *Config) gateway(found recovered) gateway.Config {

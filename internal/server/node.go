@@ -9,6 +9,7 @@ import (
 	"path/filepath"
 
 	"lowlat/internal/admin"
+	"lowlat/internal/exchange"
 	"lowlat/internal/host/disk"
 	"lowlat/internal/host/quiet"
 	"lowlat/internal/orderentry/gateway"
@@ -125,7 +126,7 @@ func (n *node) stopDeclining() {
 
 func (n *node) followThenLead(ctx context.Context) error {
 	for i, door := range n.doors() {
-		go gateway.DeclineAll(n.declining[i], door.Protocol, n.whereToGo)
+		go gateway.DeclineAll(n.declining[i], door.Protocol, func() string { return n.whereToGo(door.Protocol) })
 	}
 	term, err := n.cluster.Lead(ctx)
 	if err != nil {
@@ -138,11 +139,15 @@ func (n *node) followThenLead(ctx context.Context) error {
 	return n.listen()
 }
 
-func (n *node) whereToGo() string {
-	if status := n.cluster.Status(); status.LeaderBOE != "" && status.Leader != status.Node {
+func (n *node) whereToGo(protocol exchange.Protocol) string {
+	switch status := n.cluster.Status(); {
+	case status.LeaderBOE == "" || status.Leader == status.Node:
+		return "not the leader: none is elected"
+	case protocol == exchange.BOE3: // the log has only the leader's BOE2 address
+		return "not the leader: its BOE2 is on " + status.LeaderBOE
+	default:
 		return "not the leader: try " + status.LeaderBOE
 	}
-	return "not the leader: none is elected"
 }
 
 func (n *node) close() (err error) {

@@ -16,6 +16,7 @@ import (
 	"lowlat/internal/exchange/engine"
 	"lowlat/internal/host/stages"
 	"lowlat/internal/marketdata/pitchcodec"
+	"lowlat/internal/orderentry/boe3codec"
 	"lowlat/internal/orderentry/boecodec"
 )
 
@@ -27,6 +28,7 @@ type Unit struct {
 
 	out     engine.Batcher
 	boe     *boecodec.Codec
+	boe3    *boe3codec.Codec
 	reader  exchange.Listener // nil if there is none
 	asker   exchange.Listener // of the input in hand, or nil
 	request exchange.Request
@@ -43,6 +45,7 @@ func New(config exchange.Config, outbox engine.Outbox) (_ *Unit, err error) {
 		exchange.Eastern() // loaded now, and not for the first message
 	}
 	u.boe = boecodec.New(u.Exchange, &u.out)
+	u.boe3 = boe3codec.New(u.Exchange, &u.out)
 	return u, nil
 }
 
@@ -55,7 +58,11 @@ func (u *Unit) Apply(in *engine.Input) (refused core.Reason) { return u.Exchange
 // Decode gives an input's request, which holds until the next call.
 func (u *Unit) Decode(in *engine.Input) *exchange.Request {
 	if in.Kind == engine.Order || in.Kind == engine.Refuse {
-		u.boe.Decode(in, &u.request)
+		if u.Exchange.Session(in.Port).Protocol == exchange.BOE3 {
+			u.boe3.Decode(in, &u.request)
+		} else {
+			u.boe.Decode(in, &u.request)
+		}
 		u.Stages.Mark(stages.Decoded)
 	} else {
 		in.Decode(&u.request, &u.member)
@@ -76,8 +83,11 @@ func (u *Unit) Hear(e *exchange.Event) {
 		u.Feed.Encode(e)
 		return
 	case kind <= exchange.Copied:
-		if e.Protocol == exchange.BOE {
+		switch e.Protocol {
+		case exchange.BOE:
 			u.boe.Report(e)
+		case exchange.BOE3:
+			u.boe3.Report(e)
 		}
 		if kind == exchange.Filled && (e.Contra == nil || !e.Core.Flags.Has(core.Removed)) {
 			u.out.Away(e.Core)
@@ -90,6 +100,8 @@ func (u *Unit) Hear(e *exchange.Event) {
 		u.out.Next(engine.DayStarted, 0)
 	case kind <= exchange.Barred && e.Protocol == exchange.BOE:
 		u.boe.Answer(e)
+	case kind <= exchange.Barred && e.Protocol == exchange.BOE3:
+		u.boe3.Answer(e)
 	}
 	if u.reader != nil {
 		u.reader.Hear(e)

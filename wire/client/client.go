@@ -1,5 +1,6 @@
 // Package client is a member's end of a BOE session, for load generators and tests. It owns
-// login, sequence numbers, heartbeats and buffering; the messages are those of package boe.
+// login, sequence numbers, heartbeats and buffering; the messages are those of package boe,
+// or with Config.BOE3 those of package boe3.
 //
 // Sending and receiving allocate nothing. Any goroutine may send while one other receives.
 // A member that sends without ever receiving is in the end cut off by the exchange.
@@ -20,12 +21,13 @@ import (
 
 // Client is a session that is logged in.
 type Client struct {
-	conn io.ReadWriteCloser
-	_    pad
-	out  outbox
-	_    pad
-	in   inbox
-	_    pad
+	conn    io.ReadWriteCloser
+	version version
+	_       pad
+	out     outbox
+	_       pad
+	in      inbox
+	_       pad
 
 	silent  atomic.Bool     // the exchange fell silent, and conn was closed for that
 	cluster *cluster        // nil unless it fails over
@@ -45,11 +47,14 @@ const (
 	silenceTicks   = 20
 )
 
-func newClient(conn io.ReadWriteCloser) *Client {
+func newClient(conn io.ReadWriteCloser, v version) *Client {
 	life, end := context.WithCancel(context.Background())
-	c := &Client{conn: conn, life: life}
+	c := &Client{conn: conn, version: v, life: life}
 	c.out.buffer = make([]byte, 0, 2*flushBytes)
 	c.in.buffer, c.in.messages = make([]byte, receiveBytes), newMessages()
+	if v.boe3 {
+		c.in.messages = newBOE3Messages()
+	}
 	c.close = sync.OnceValue(func() error {
 		end()
 		defer c.keepers.Wait()

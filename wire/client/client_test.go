@@ -170,7 +170,7 @@ func TestHeartbeatsAndSilence(t *testing.T) {
 		go func() {
 			for last, frame := time.Now(), make([]byte, 100); ; last = time.Now() {
 				n, err := exchange.Read(frame)
-				if gap := time.Since(last); gap > time.Second || err == nil && !bytes.Equal(frame[:n], heartbeatFrame) {
+				if gap := time.Since(last); gap > time.Second || err == nil && !bytes.Equal(frame[:n], heartbeatFrames[0]) {
 					t.Errorf("% X after %v", frame[:n], gap)
 				}
 				if err != nil {
@@ -250,7 +250,7 @@ func (repeater) Write(p []byte) (int, error)     { return len(p), nil }
 func (repeater) Close() error                    { return nil }
 
 func BenchmarkClient(b *testing.B) {
-	one, many := newClient(repeater{frames(ack)}), newClient(repeater{bytes.Repeat(frames(ack), 100)})
+	one, many := newClient(repeater{frames(ack)}), newClient(repeater{bytes.Repeat(frames(ack), 100)}, version{})
 	receive := func(c *Client) error { _, err := c.Receive(); return err }
 	for name, step := range map[string]func() error{
 		"Enter":             func() error { return many.Enter(order) },

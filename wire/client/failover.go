@@ -29,12 +29,16 @@ func dialCluster(ctx context.Context, addrs []string, config Config) (*Client, e
 	if err != nil {
 		return nil, err
 	}
-	frame := request.Append(nil)
-	leader, err := Seek(ctx, strings.Join(addrs, ","), func(ctx context.Context, addr string) (*greeting, error) { return greet(ctx, addr, frame) })
+	v := config.version()
+	frame, err := v.loginFrame(request)
 	if err != nil {
 		return nil, err
 	}
-	c := newClient(leader.Conn)
+	leader, err := Seek(ctx, strings.Join(addrs, ","), func(ctx context.Context, addr string) (*greeting, error) { return greet(ctx, addr, v, frame) })
+	if err != nil {
+		return nil, err
+	}
+	c := newClient(leader.Conn, v)
 	c.cluster = &cluster{addrs: addrs, leader: leader.addr, config: config}
 	return c.start(ctx, leaderSilenceTicks, func() error { return c.begin(&leader.response, config) })
 }
@@ -83,9 +87,13 @@ func (k *cluster) seek(ctx context.Context, received []boe.UnitSequence) (*greet
 		return nil, err
 	}
 	request.Resume(true, received...)
-	frame, after := request.Append(nil), slices.Index(k.addrs, k.leader)+1
+	v, after := k.config.version(), slices.Index(k.addrs, k.leader)+1
+	frame, err := v.loginFrame(request)
+	if err != nil {
+		return nil, err
+	}
 	return Seek(ctx, strings.Join(slices.Concat(k.addrs[after:], k.addrs[:after]), ","), func(ctx context.Context, addr string) (*greeting, error) {
-		leader, err := greet(ctx, addr, frame)
+		leader, err := greet(ctx, addr, v, frame)
 		if refusal, refused := errors.AsType[*LoginError](err); refused && refusal.Status == boe.LoginInUse {
 			err = errors.New(refusal.Text) // not final: the node may have yet to see the old connection end
 		}

@@ -18,7 +18,7 @@ type greeting struct {
 }
 
 // greet logs in without a Client, whose buffers would be wasted on a follower.
-func greet(ctx context.Context, addr string, request []byte) (*greeting, error) {
+func greet(ctx context.Context, addr string, v version, request []byte) (*greeting, error) {
 	ctx, cancel := context.WithTimeout(ctx, silenceTicks*tick)
 	defer cancel()
 	conn, err := connect(ctx, addr)
@@ -27,7 +27,7 @@ func greet(ctx context.Context, addr string, request []byte) (*greeting, error) 
 	}
 	g := &greeting{Conn: conn, addr: addr}
 	stop := context.AfterFunc(ctx, func() { _ = conn.Close() })
-	if err = g.exchange(request); !stop() {
+	if err = g.exchange(v, request); !stop() {
 		err = fmt.Errorf("no answer to the login: %w", ctx.Err())
 	}
 	if err != nil {
@@ -37,16 +37,16 @@ func greet(ctx context.Context, addr string, request []byte) (*greeting, error) 
 	return g, nil
 }
 
-func (g *greeting) exchange(request []byte) error {
+func (g *greeting) exchange(v version, request []byte) error {
 	if _, err := g.Write(request); err != nil {
 		return err
 	}
-	frame, err := readFrame(g)
-	for err == nil && boe.TypeOf(frame) == boe.TypeServerHeartbeat {
-		frame, err = readFrame(g)
+	frame, err := readFrame(g, v)
+	for err == nil && v.isHeartbeat(frame) {
+		frame, err = readFrame(g, v)
 	}
 	if err == nil {
-		err = g.response.Decode(frame)
+		err = v.decodeLoginResponse(frame, &g.response)
 	}
 	if err != nil {
 		return fmt.Errorf("no answer to the login: %w", err)
@@ -55,13 +55,13 @@ func (g *greeting) exchange(request []byte) error {
 }
 
 // readFrame reads no byte beyond the frame.
-func readFrame(from io.Reader) ([]byte, error) {
+func readFrame(from io.Reader, v version) ([]byte, error) {
 	const markerBytes, startBytes = 2, 4 // the length follows the marker, and counts itself
 	frame := make([]byte, startBytes)
 	if _, err := io.ReadFull(from, frame); err != nil {
 		return nil, err
 	}
-	if _, _, err := boe.Split(frame); err != nil {
+	if _, _, err := v.split(frame); err != nil {
 		return nil, err
 	}
 	frame = append(frame, make([]byte, markerBytes+int(binary.LittleEndian.Uint16(frame[markerBytes:]))-startBytes)...)

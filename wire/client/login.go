@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"lowlat/wire/boe"
+	"lowlat/wire/boe3"
 	"lowlat/wire/shm"
 )
 
@@ -31,6 +32,10 @@ type Config struct {
 	// FailedOver, if not nil, is called by Receive at the end of a new leader's replay. Sends are
 	// still refused then, so every order that is unanswered at that moment has had no effect.
 	FailedOver func(leader string)
+
+	// BOE3 speaks version 3, which has an address of its own. Send then takes, and Receive and Replay give, the
+	// messages of package boe3, a *boe3.ReplayComplete included. Return has no effect, since every field is always sent.
+	BOE3 bool
 }
 
 // configError is a Config that no exchange could be sent.
@@ -81,7 +86,7 @@ func connect(ctx context.Context, addr string) (net.Conn, error) {
 // Login is Dial over a connection of the caller's making, which it closes if it fails.
 // It returns once the replay is complete, and so the exchange is ready for orders.
 func Login(ctx context.Context, conn io.ReadWriteCloser, config Config) (*Client, error) {
-	c := newClient(conn)
+	c := newClient(conn, config.version())
 	return c.start(ctx, silenceTicks, func() error { return c.login(config) })
 }
 
@@ -104,7 +109,11 @@ func (c *Client) login(config Config) error {
 	if err != nil {
 		return configError{err}
 	}
-	if err := c.write(request.Append(nil)); err != nil {
+	frame, err := c.version.loginFrame(request)
+	if err != nil {
+		return configError{err}
+	}
+	if err := c.write(frame); err != nil {
 		return err
 	}
 	response, err := c.awaitAcceptance()
@@ -158,11 +167,14 @@ func (c *Client) awaitAcceptance() (*boe.LoginResponse, error) {
 	if err != nil {
 		return nil, fmt.Errorf("no answer to the login: %w", err)
 	}
-	response, ok := message.(*boe.LoginResponse)
-	if !ok {
-		return nil, fmt.Errorf("the login was answered by %T", message)
+	switch m := message.(type) {
+	case *boe.LoginResponse:
+		return m, refusalIn(m)
+	case *boe3.LoginResponse:
+		response := sharedResponse(m)
+		return &response, refusalIn(&response)
 	}
-	return response, refusalIn(response)
+	return nil, fmt.Errorf("the login was answered by %T", message)
 }
 
 func refusalIn(response *boe.LoginResponse) error {
@@ -178,7 +190,8 @@ func (c *Client) replay(handle func(boe.Message)) error {
 		if err != nil {
 			return fmt.Errorf("during replay: %w", err)
 		}
-		if _, done := message.(*boe.ReplayComplete); done {
+		switch message.(type) {
+		case *boe.ReplayComplete, *boe3.ReplayComplete:
 			return nil
 		}
 		if handle != nil {

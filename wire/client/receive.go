@@ -63,7 +63,7 @@ func newMessages() *[256]boe.Message {
 // Every other error is final. In a cluster it fails over first, as Dial describes.
 func (c *Client) Receive() (boe.Message, error) {
 	for c.in.err == nil {
-		frame, rest, err := boe.Split(c.in.unread)
+		frame, rest, err := c.version.split(c.in.unread)
 		c.in.unread = rest
 		switch {
 		case err != nil:
@@ -75,7 +75,7 @@ func (c *Client) Receive() (boe.Message, error) {
 				}
 				c.in.err = c.failOver(c.lost(err))
 			}
-		case boe.TypeOf(frame) != boe.TypeServerHeartbeat:
+		case !c.version.isHeartbeat(frame):
 			var message boe.Message
 			if message, c.in.err = c.decode(frame); message != nil {
 				return message, nil
@@ -98,9 +98,9 @@ func (c *Client) Received() (last []boe.UnitSequence) {
 // Buffered reports whether Receive has a message without reading. When it has not, that is the
 // time to Flush what the messages so far have prompted.
 func (c *Client) Buffered() bool {
-	frame, rest, _ := boe.Split(c.in.unread) // Receive reports a bad frame
-	for frame != nil && boe.TypeOf(frame) == boe.TypeServerHeartbeat {
-		frame, rest, _ = boe.Split(rest)
+	frame, rest, _ := c.version.split(c.in.unread) // Receive reports a bad frame
+	for frame != nil && c.version.isHeartbeat(frame) {
+		frame, rest, _ = c.version.split(rest)
 	}
 	return frame != nil
 }
@@ -119,6 +119,9 @@ func (c *Client) read() error {
 
 // decode gives neither a message nor an error if it has failed over.
 func (c *Client) decode(frame []byte) (boe.Message, error) {
+	if c.version.boe3 {
+		return c.decodeBOE3(frame)
+	}
 	message := c.in.messages[boe.TypeOf(frame)]
 	if message == nil {
 		return nil, fmt.Errorf("the exchange sent %v: %w", boe.TypeOf(frame), boe.ErrType)

@@ -40,8 +40,7 @@ var (
 		boe.FieldSymbol, boe.FieldPrice, boe.FieldTimeInForce, boe.FieldCapacity, boe.FieldRoutingInst)
 	modifyFields = boe.MustSelect(boe.TypeModifyOrder, boe.FieldOrderQty, boe.FieldPrice)
 
-	heartbeatFrame = new(boe.ClientHeartbeat).Append(nil)
-	errLoggedOut   = errors.New("the session has logged out")
+	errLoggedOut = errors.New("the session has logged out")
 )
 
 // plainOrder is the frame of an Order, with what never changes filled in. Patching a copy of it
@@ -53,6 +52,9 @@ var plainOrder = [60]byte((&boe.NewOrder{
 
 // Enter buffers a New Order.
 func (c *Client) Enter(order Order) error {
+	if c.version.boe3 {
+		return c.enterBOE3(&order)
+	}
 	c.out.Lock()
 	defer c.out.Unlock()
 	start := len(c.out.buffer)
@@ -73,25 +75,31 @@ func (o *Order) put(frame *[len(plainOrder)]byte) {
 
 // Cancel buffers a Cancel Order.
 func (c *Client) Cancel(id boe.ClOrdID) error {
+	if c.version.boe3 {
+		return c.cancelBOE3(id)
+	}
 	m := boe.CancelOrder{OrigClOrdID: id}
 	return c.enqueue(m.Append)
 }
 
 // Modify buffers a Modify Order, which renames the order. The size includes what has been filled.
 func (c *Client) Modify(id, newID boe.ClOrdID, qty market.Qty, price market.Price) error {
+	if c.version.boe3 {
+		return c.modifyBOE3(id, newID, qty, price)
+	}
 	m := boe.ModifyOrder{ClOrdID: newID, OrigClOrdID: id, Bitfields: modifyFields}
 	m.Optional.OrderQty, m.Optional.Price = qty, price
 	return c.enqueue(m.Append)
 }
 
 // Send buffers a *boe.NewOrder, CancelOrder, ModifyOrder or PurgeOrders under the next
-// sequence number. Reuse the message, and Send allocates nothing.
+// sequence number. Reuse the message, and Send allocates nothing. A BOE3 session takes
+// those of package boe3 in their place, and its NewOrderShort and ResetRisk.
 func (c *Client) Send(message boe.Message) error {
-	switch message.(type) {
-	case *boe.NewOrder, *boe.CancelOrder, *boe.ModifyOrder, *boe.PurgeOrders:
+	if c.version.isOrderMessage(message) {
 		return c.enqueue(message.Append)
 	}
-	return fmt.Errorf("%T is not an order message", message)
+	return fmt.Errorf("%T is not an order message in this session's version of BOE", message)
 }
 
 func (c *Client) enqueue(appendFrame func([]byte) []byte) error {
@@ -105,7 +113,7 @@ func (c *Client) enqueue(appendFrame func([]byte) []byte) error {
 // number gives the buffer's last frame, which begins at start, the next sequence number.
 func (c *Client) number(start int) error {
 	c.out.sequence++
-	boe.SetSequence(c.out.buffer[start:], c.out.sequence)
+	c.version.setSequence(c.out.buffer[start:], c.out.sequence)
 	if len(c.out.buffer) >= flushBytes || c.out.err != nil {
 		return c.flush() // after an error, that only empties the buffer
 	}
@@ -124,7 +132,7 @@ func (c *Client) Flush() error {
 func (c *Client) Logout() error {
 	c.out.Lock()
 	defer c.out.Unlock()
-	c.out.buffer = new(boe.LogoutRequest).Append(c.out.buffer)
+	c.out.buffer = append(c.out.buffer, c.version.pick(&logoutFrames)...)
 	err := c.flush()
 	c.out.err = cmp.Or(err, errLoggedOut)
 	return err
@@ -140,10 +148,10 @@ func (c *Client) heartbeat() {
 	c.out.Lock()
 	defer c.out.Unlock()
 	if c.out.replaying {
-		_, _ = c.conn.Write(heartbeatFrame) // the receiver meets a failure too
+		_, _ = c.conn.Write(c.version.pick(&heartbeatFrames)) // the receiver meets a failure too
 		return
 	}
-	_ = c.write(heartbeatFrame) // the next send reports a failure
+	_ = c.write(c.version.pick(&heartbeatFrames)) // the next send reports a failure
 }
 
 func (c *Client) write(frames []byte) error {

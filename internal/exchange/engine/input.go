@@ -11,7 +11,7 @@ type InputKind uint8
 // The inputs. They are stored, so a new kind goes last.
 const (
 	Login      InputKind = iota + 1 // a member has connected
-	Order                           // Data is a BOE New Order, Cancel Order, Modify Order or Purge Orders
+	Order                           // Data is a member's message about orders, in the version of BOE that its port logged in with
 	Refuse                          // as Order, but it arrived during replay and is to be rejected
 	Disconnect                      // the member has gone
 	Steer                           // news of the market, from no port

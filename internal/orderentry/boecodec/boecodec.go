@@ -20,6 +20,8 @@ type Codec struct {
 	cancel boe.CancelOrder
 	text   [128]byte
 	reply  replies
+
+	unpadded [engine.MaxInputBytes]byte
 }
 
 // New makes the Codec of an Exchange.

@@ -89,7 +89,7 @@ func (k *Codec) execution(e *exchange.Event) {
 func (k *Codec) Answer(e *exchange.Event) {
 	switch rejected := &k.reply.rejected; e.Kind {
 	case exchange.Rejected:
-		_ = k.fields.Order.Decode(k.frame) // a plain order was never read whole, and the event tells of any fault
+		_ = k.read(&k.fields.Order, &k.fields.Order.Optional, k.frame) // a plain order was never read whole, and the event tells of any fault
 		fields.FillDefaults(&k.fields.Order.Optional, &k.exchange.Session(e.Port).Profile)
 		k.reject(boe.TypeOrderRejected, k.fields.Order.ClOrdID, k.fields.RejectionText(e), e)
 		rejected.Optional = k.fields.Order.Optional

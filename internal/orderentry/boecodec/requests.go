@@ -32,16 +32,16 @@ func (k *Codec) decodeAny(frame []byte, r *exchange.Request) {
 	var err error
 	switch boe.TypeOf(frame) {
 	case boe.TypeNewOrder:
-		err = k.fields.Order.Decode(frame)
+		err = k.read(&k.fields.Order, &k.fields.Order.Optional, frame)
 		k.fields.ReadOrder(r)
 	case boe.TypeCancelOrder:
-		err = k.cancel.Decode(frame)
+		err = k.read(&k.cancel, &k.cancel.Optional, frame)
 		r.Action, r.ClOrdID, r.OrigClOrdID, r.Command.Verb = exchange.Cancel, exchange.ClOrdID{}, exchange.ClOrdID(k.cancel.OrigClOrdID), core.Cancel
 	case boe.TypePurgeOrders:
-		err = k.fields.Purge.Decode(frame)
+		err = k.read(&k.fields.Purge, &k.fields.Purge.Optional, frame)
 		k.fields.ReadPurge(r)
 	default:
-		err = k.fields.Modify.Decode(frame)
+		err = k.read(&k.fields.Modify, &k.fields.Modify.Optional, frame)
 		k.fields.ReadModify(r)
 	}
 	if err != nil {

@@ -80,13 +80,13 @@ func (g *Gateway) attendMember(c *Conn) {
 	case c.state == replaying:
 		g.replay(c)
 	case len(c.unsent) == 0 && g.now.Sub(c.spoke) >= limits.Heartbeat:
-		g.send(c, new(boe.ServerHeartbeat).Append(g.block[:0]))
+		g.say(c, serverHeartbeat)
 	}
 }
 
 // hangUp ends a connection after a last message.
 func (g *Gateway) hangUp(c *Conn, last boe.Message) {
-	g.send(c, last.Append(g.block[:0]))
+	g.say(c, last)
 	g.flush(c)
 	g.leave(c, closing)
 	if c.state == closing {

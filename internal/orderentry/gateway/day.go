@@ -14,19 +14,20 @@ type Recovered struct {
 	Port      exchange.Port
 	Received  uint32 // the member's highest sequence number
 	Connected bool
+	Protocol  exchange.Protocol
 }
 
 // Recover reads the sessions of an exchange that no gateway serves yet.
 func Recover(x *exchange.Exchange) (sessions []Recovered) {
 	for port, s := range x.Sessions {
-		sessions = append(sessions, Recovered{s.Name, port, s.Received, s.Connected && s.Protocol != exchange.Operator})
+		sessions = append(sessions, Recovered{s.Name, port, s.Received, s.Connected && s.Protocol != exchange.Operator, s.Protocol})
 	}
 	return sessions
 }
 
 func (g *Gateway) recoverSessions() {
 	for _, stored := range g.config.Sessions {
-		g.seat(&session{identity: identity(stored.Name), received: stored.Received, awaited: stored.Connected}, stored.Port)
+		g.seat(&session{identity: identity(stored.Name), received: stored.Received, awaited: stored.Connected, protocol: stored.Protocol}, stored.Port)
 	}
 	g.graceEnd = time.Now().Add(g.config.Grace)
 }

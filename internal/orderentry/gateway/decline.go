@@ -29,7 +29,7 @@ func (d *decliner) decline(conn net.Conn, protocol exchange.Protocol, text strin
 	}
 	response := boe.LoginResponse{Status: boe.LoginDisabled, Text: boe.MakeText(text)}
 	_ = conn.SetDeadline(time.Now().Add(lingerFor))
-	_, _ = conn.Write(response.Append(nil))
+	_, _ = conn.Write(appendIn(protocol, nil, &response))
 	if half, can := conn.(interface{ CloseWrite() error }); can {
 		_ = half.CloseWrite()
 	}

@@ -48,6 +48,7 @@ type Gateway struct {
 	now       time.Time // the start of the turn
 	request   boe.LoginRequest
 	block     [stream.BlockBytes]byte
+	unpadded  [maxOrderBytes]byte
 }
 
 // New makes the gateway to a matching thread.

@@ -3,11 +3,16 @@ package gateway
 import (
 	"fmt"
 
+	"lowlat/internal/exchange"
 	"lowlat/internal/exchange/engine"
+	"lowlat/internal/orderentry/padding"
 	"lowlat/wire/boe"
 )
 
-const loggedOutText = "logged out on request"
+const (
+	loggedOutText   = "logged out on request"
+	secondLoginText = "Login Request on a connection that is logged in"
+)
 
 // maxOrderBytes holds the longest valid order message.
 const maxOrderBytes = 368
@@ -26,7 +31,7 @@ func (g *Gateway) read(c *Conn, data []byte) {
 
 func (g *Gateway) readFrames(c *Conn, data []byte) (unread []byte) {
 	for c.state < closing && !c.loggingOut {
-		frame, rest, err := boe.Split(data)
+		frame, rest, err := c.split(data)
 		switch {
 		case err != nil:
 			g.violation(c, err.Error())
@@ -34,6 +39,8 @@ func (g *Gateway) readFrames(c *Conn, data []byte) (unread []byte) {
 			g.violation(c, fmt.Sprintf("message is longer than %d bytes", g.config.Limits.FrameBytes))
 		case frame == nil:
 			return data
+		case c.member() && c.protocol == exchange.BOE3:
+			g.handleBOE3(c, frame)
 		case c.member():
 			g.handle(c, frame)
 		default:
@@ -64,13 +71,14 @@ func (g *Gateway) handle(c *Conn, frame []byte) {
 	case boe.TypeNewOrder, boe.TypeCancelOrder, boe.TypeModifyOrder, boe.TypePurgeOrders:
 		g.submit(c, frame)
 	case boe.TypeClientHeartbeat:
-		g.wellFormed(c, new(boe.ClientHeartbeat).Decode(frame))
+		g.wellFormed(c, new(boe.ClientHeartbeat).Decode(padding.Cut(g.block[:], frame, boe.HeaderBytes)))
 	case boe.TypeLogoutRequest:
-		if g.wellFormed(c, new(boe.LogoutRequest).Decode(frame)) {
+		wellFormed := g.wellFormed(c, new(boe.LogoutRequest).Decode(padding.Cut(g.block[:], frame, boe.HeaderBytes)))
+		if wellFormed {
 			g.grantLogout(c)
 		}
 	case boe.TypeLoginRequest:
-		g.violation(c, "Login Request on a connection that is logged in")
+		g.violation(c, secondLoginText)
 	default:
 		g.violation(c, fmt.Sprintf("MessageType 0x%02X is not one that a member sends", uint8(kind)))
 	}
@@ -93,6 +101,9 @@ func (g *Gateway) grantLogout(c *Conn) {
 
 func (g *Gateway) submit(c *Conn, frame []byte) {
 	if len(frame) > maxOrderBytes {
+		frame = padding.Cut(g.unpadded[:], frame, maxOrderBytes) // so that it fits an input; the codec cuts the rest
+	}
+	if len(frame) > maxOrderBytes {
 		g.violation(c, boe.ErrTrailing.Error())
 		return
 	}
@@ -110,7 +121,7 @@ func (g *Gateway) submit(c *Conn, frame []byte) {
 
 // inSequence counts a member's message. Numbers may skip, and 0 stands outside the count.
 func (g *Gateway) inSequence(c *Conn, frame []byte) bool {
-	s, number := c.session, boe.HeaderOf(frame).SequenceNumber
+	s, number := c.session, c.sequenceOf(frame)
 	if number != 0 && number <= s.received {
 		g.violation(c, fmt.Sprintf("SequenceNumber %d is not above %d", number, s.received))
 		return false

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"lowlat/internal/exchange"
+	"lowlat/internal/orderentry/boe3codec"
 	"lowlat/internal/orderentry/boecodec"
 	"lowlat/internal/orderentry/stream"
 	"lowlat/wire/boe"
@@ -26,7 +27,8 @@ func (id identity) LogValue() slog.Value {
 type session struct {
 	identity identity
 	port     exchange.Port
-	received uint32 // the member's highest sequence number
+	protocol exchange.Protocol // of its last login
+	received uint32            // the member's highest sequence number
 	conn     *Conn
 	waiting  []*Conn // logins that want it when conn ends
 	awaited  bool    // was connected when the exchange last stopped, and has not been back
@@ -48,6 +50,9 @@ func (g *Gateway) logIn(c *Conn, frame []byte) {
 	}
 	id := identity{Username: g.request.Username, SessionSubID: g.request.SessionSubID}
 	s := g.sessions[id]
+	if no.status == 0 {
+		no = g.checkVersion(c, s)
+	}
 	if no.status == 0 {
 		no = g.checkSession(s)
 	}
@@ -73,10 +78,7 @@ func (g *Gateway) mayWait(c *Conn) bool {
 
 // checkRequest decodes the frame into g.request.
 func (g *Gateway) checkRequest(c *Conn, frame []byte) refusal {
-	if boe.TypeOf(frame) != boe.TypeLoginRequest {
-		return refusal{boe.LoginMalformed, "the first message must be a Login Request"}
-	}
-	err := g.request.Decode(frame)
+	err := g.decodeLogin(c, frame)
 	_, badBit := errors.AsType[*boe.BitError](err)
 	if err != nil && !badBit {
 		return refusal{boe.LoginMalformed, err.Error()}
@@ -155,7 +157,12 @@ func (g *Gateway) join(c *Conn, id identity) {
 	s := cmp.Or(g.sessions[id], &session{identity: id, port: exchange.AnyPort})
 	s.conn, s.awaited, c.heard = c, false, g.now
 	c.session, c.state, c.unsent = s, joining, make([]byte, 0, writeBytes)
-	boecodec.Login(g.link.Next(), s.port, &g.request, &c.verdict.profile)
+	s.protocol = c.protocol
+	if c.protocol == exchange.BOE3 {
+		boe3codec.Login(g.link.Next(), s.port, exchange.Name(id), &c.verdict.profile)
+	} else {
+		boecodec.Login(g.link.Next(), s.port, &g.request, &c.verdict.profile)
+	}
 	g.joining = s
 	g.link.Settle()
 	if s.port == exchange.AnyPort {
@@ -178,7 +185,7 @@ func (g *Gateway) welcome(c *Conn) {
 	if after, wanted := g.replayWanted(); wanted {
 		c.replayed = after
 	}
-	g.send(c, response.Append(g.block[:0]))
+	g.say(c, &response)
 	g.replay(c)
 }
 

@@ -119,7 +119,7 @@ func (g *Gateway) replayBlock(c *Conn) int {
 
 func (g *Gateway) completeReplay(c *Conn) {
 	c.state = live
-	g.send(c, new(boe.ReplayComplete).Append(g.block[:0]))
+	g.say(c, replayComplete)
 	if c.loggingOut && c.state == live {
 		g.logOut(c, boe.LogoutUser, loggedOutText)
 	}

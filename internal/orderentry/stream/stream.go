@@ -32,13 +32,22 @@ const (
 	frameRoom   = BlockBytes - 4
 )
 
+// BOE3's header is longer, and has the sequence number further on.
+const boe3Marker, boe3HeaderBytes = 0xB0, 12
+
 var (
 	le         = binary.LittleEndian
 	castagnoli = crc32.MakeTable(crc32.Castagnoli)
 )
 
-func frameBytes(frame []byte) int  { return 2 + int(le.Uint16(frame[2:])) }
-func sequence(frame []byte) uint32 { return le.Uint32(frame[6:]) }
+func frameBytes(frame []byte) int { return 2 + int(le.Uint16(frame[2:])) }
+
+func sequence(frame []byte) uint32 {
+	if frame[0] == boe3Marker {
+		return le.Uint32(frame[8:])
+	}
+	return le.Uint32(frame[6:])
+}
 
 func sign(block []byte) {
 	le.PutUint32(block[frameRoom:], crc32.Checksum(block[:frameRoom], castagnoli))
@@ -176,7 +185,7 @@ func (s *Stream) load(wanted uint32, block []byte) ([]byte, error) {
 	low, high := int64(0), stored
 	for high-low > 1 {
 		middle := (low + high) / 2
-		if _, err := s.file.ReadAt(block[:headerBytes], middle*BlockBytes); err != nil {
+		if _, err := s.file.ReadAt(block[:boe3HeaderBytes], middle*BlockBytes); err != nil {
 			return nil, err
 		}
 		if sequence(block) <= wanted {
@@ -198,7 +207,7 @@ func framesAbove(after uint32, block []byte) (frames []byte, last uint32) {
 	start, end := 0, 0
 	for rest := block; len(rest) >= headerBytes; rest = block[end:] {
 		size := frameBytes(rest)
-		if size < headerBytes || size > len(rest) {
+		if size < headerBytes || size > len(rest) || rest[0] == boe3Marker && size < boe3HeaderBytes {
 			break
 		}
 		end += size

@@ -44,6 +44,7 @@ type File struct {
 
 type listen struct {
 	BOE  string `toml:"boe"`
+	BOE3 string `toml:"boe3"`
 	HTTP string `toml:"http"`
 	SHM  string `toml:"shm"`
 }

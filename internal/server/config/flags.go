@@ -3,6 +3,7 @@ package config
 // Flags are the keys that the command line can set. One that is given overrides the file.
 type Flags struct {
 	BOE              *string     `name:"boe" placeholder:"ADDR" help:"Where to serve BOE (127.0.0.1:9400). Port 0 picks a free one."`
+	BOE3             *string     `name:"boe3" placeholder:"ADDR" help:"Where to serve BOE3, such as 127.0.0.1:9430. Port 0 picks a free one."`
 	HTTP             *string     `name:"http" placeholder:"ADDR" help:"Where to serve the console and the admin API (127.0.0.1:9480). Empty for nowhere."`
 	Feed             FeedFlags   `embed:""`
 	FIX              FIXFlags    `embed:""`
@@ -27,6 +28,7 @@ type Flags struct {
 // Override puts the flags that were given in place of the file's values.
 func (f *File) Override(flags *Flags) {
 	override(f, "listen.boe", "--boe", &f.Listen.BOE, flags.BOE)
+	override(f, "listen.boe3", "--boe3", &f.Listen.BOE3, flags.BOE3)
 	override(f, "listen.http", "--http", &f.Listen.HTTP, flags.HTTP)
 	override(f, "storage.data", "--data", &f.Storage.Data, flags.Data)
 	override(f, "storage.durability", "--durability", &f.Storage.Durability, flags.Durability)

@@ -50,6 +50,7 @@ func (f *File) Resolve() (server.Config, error) {
 	}
 	config.Cluster = c.cluster()
 	c.listeners()
+	c.boe3(&config)
 	c.feed(&config)
 	c.fix(&config)
 	c.venues(&config)

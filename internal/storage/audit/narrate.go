@@ -70,6 +70,8 @@ func (n *narrator) describeRequest(r *exchange.Request) {
 	switch name, original := r.ClOrdID.String(), r.OrigClOrdID.String(); r.Action {
 	case exchange.Unreadable:
 		in.Text = "a message that cannot be read: " + string(r.Fault.Text)
+	case exchange.ResetRisk:
+		in.Text, in.Symbol = describeReset(r.Reset), r.Reset.Symbol.String()
 	case exchange.Enter:
 		n.verb, in.Who[0].ClOrdID, in.Symbol = core.Enter, name, c.Symbol.String()
 		in.Text = fmt.Sprintf("new order %s: %d %s at %v", explain.Text(name), c.Qty, explain.Text(in.Symbol), c.Price)
@@ -144,6 +146,8 @@ func (n *narrator) outcome(event, text string) Entry {
 // noteEvent tells what the core never saw.
 func (n *narrator) noteEvent(e *exchange.Event) {
 	switch id := e.ClOrdID; {
+	case e.Kind == exchange.RiskReset:
+		n.outcomes = append(n.outcomes, n.resetOutcome(e))
 	case e.Kind == exchange.Barred:
 		n.outcomes = append(n.outcomes, n.outcome("violation", "the member is logged out: "+string(e.Text)))
 	case e.Kind.Rejection() != 0 && e.Core == nil:

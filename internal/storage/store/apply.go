@@ -37,7 +37,7 @@ func (s *Store) Apply(in *engine.Input) core.Reason {
 // turnsAway keeps what is left of the last segment for cancels, and the end of it for logins and logouts.
 func (s *Store) turnsAway(r *exchange.Request) bool {
 	switch r.Action {
-	case exchange.Enter, exchange.Replace, exchange.Purge:
+	case exchange.Enter, exchange.Replace, exchange.Purge, exchange.ResetRisk:
 		return true
 	case exchange.Cancel, exchange.Unreadable:
 		return s.writer.NearlyFull()
