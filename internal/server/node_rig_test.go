@@ -47,6 +47,9 @@ func fixedAddress(t *testing.T) string {
 
 func newNode(t *testing.T, config Config) *testNode {
 	config.Data, config.BOE, config.Cluster.Bind = t.TempDir(), fixedAddress(t), fixedAddress(t)
+	if config.BOE3 != "" {
+		config.BOE3 = fixedAddress(t)
+	}
 	config.Sandbox.KeepOrdersOnDisconnect = true
 	return &testNode{T: t, config: config}
 }

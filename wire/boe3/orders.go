@@ -39,7 +39,7 @@ type NewOrder struct {
 	RiskGroupID         uint16
 	CrossTradeFlag      byte
 	LocateBroker        [4]byte
-	StepUpAmount        uint32
+	StepUpAmount        int32 // six decimals
 	CmcSessions         [2]byte
 }
 
@@ -79,7 +79,7 @@ func (m *NewOrder) Decode(frame []byte) error {
 	m.RiskGroupID = le.Uint16(frame[140:])
 	m.CrossTradeFlag = frame[142]
 	m.LocateBroker = [4]byte(frame[143:])
-	m.StepUpAmount = le.Uint32(frame[147:])
+	m.StepUpAmount = int32(le.Uint32(frame[147:]))
 	m.CmcSessions = [2]byte(frame[151:])
 	return nil
 }
@@ -118,7 +118,7 @@ func (m *NewOrder) Append(dst []byte) []byte {
 	le.PutUint16(b[140:], m.RiskGroupID)
 	b[142] = m.CrossTradeFlag
 	*(*[4]byte)(b[143:]) = m.LocateBroker
-	le.PutUint32(b[147:], m.StepUpAmount)
+	le.PutUint32(b[147:], uint32(m.StepUpAmount))
 	*(*[2]byte)(b[151:]) = m.CmcSessions
 	return dst
 }

@@ -250,7 +250,7 @@ func (repeater) Write(p []byte) (int, error)     { return len(p), nil }
 func (repeater) Close() error                    { return nil }
 
 func BenchmarkClient(b *testing.B) {
-	one, many := newClient(repeater{frames(ack)}), newClient(repeater{bytes.Repeat(frames(ack), 100)}, version{})
+	one, many := newClient(repeater{frames(ack)}, version{}), newClient(repeater{bytes.Repeat(frames(ack), 100)}, version{})
 	receive := func(c *Client) error { _, err := c.Receive(); return err }
 	for name, step := range map[string]func() error{
 		"Enter":             func() error { return many.Enter(order) },

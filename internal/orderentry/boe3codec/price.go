@@ -28,7 +28,7 @@ func (k *Codec) refuseFinePrice(r *exchange.Request, prices coarsener) {
 	r.Fault.Text = append(r.Fault.Text, " is finer than $0.0001"...)
 }
 
-// accessFee gives a fee in five decimals, to the nearest. Only a fee below a dollar a share can have more.
+// accessFee gives a fee in five decimals, to the nearest. A fee that is a share of the value can have more.
 func accessFee(fee market.Money) int64 {
 	const unit = 10_000 // billionths of a dollar
 	if fee < 0 {

@@ -136,7 +136,7 @@ func testFramesSplitAtAnyByte(t *testing.T) {
 
 func testAMalformedFrameCostsOnlyItsConnection(t *testing.T) {
 	resized := func(message boe.Message, by int) []byte {
-		frame := append(encode(message), make([]byte, max(by, 0))...)
+		frame := append(encode(message), slices.Repeat([]byte{1}, max(by, 0))...) // zeros would be padding
 		frame = frame[:len(frame)+min(by, 0)]
 		frame[2], frame[3] = byte(len(frame)-2), byte((len(frame)-2)>>8)
 		return frame
