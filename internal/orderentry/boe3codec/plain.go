@@ -99,7 +99,7 @@ func (k *Codec) accepted(e *exchange.Event) {
 	le.PutUint32(b[72:], uint32(o.Leaves))
 	le.PutUint64(b[76:], uint64(boe3.PriceOf(o.DisplayPrice)))
 	le.PutUint64(b[84:], uint64(boe3.PriceOf(o.WorkingPrice)))
-	b[92], b[93] = byte(o.Liquidity), byte(exchange.SubLiquidity(o.Peg, o.Class, 0))
+	b[92], b[93] = byte(o.Liquidity), exchange.SubLiquidity(o.Peg, o.Class, 0)
 }
 
 func (k *Codec) cancelled(e *exchange.Event) {

@@ -14,9 +14,9 @@ func Cut(scratch, frame []byte, size int) []byte {
 	if len(frame) <= size || len(bytes.TrimLeft(frame[size:], "\x00")) != 0 {
 		return frame
 	}
-	cut := append(scratch[:0], frame[:size]...)
-	binary.LittleEndian.PutUint16(cut[2:], uint16(size-2))
-	return cut
+	scratch = append(scratch[:0], frame[:size]...)
+	binary.LittleEndian.PutUint16(scratch[2:], uint16(size-2))
+	return scratch
 }
 
 // Decode is m.Decode, for a frame that may be padded. It allocates nothing if scratch has room for the message.
