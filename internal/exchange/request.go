@@ -29,6 +29,8 @@ const (
 	StartDay // sequence numbers restart; no member may be connected
 	Kill     // Firm, On
 	Recount  // Port, OrigClOrdID, Traded
+
+	ResetRisk // Reset; it comes from a Port, as Purge does
 )
 
 // ClOrdID is a member's name for an order, padded with NUL.
@@ -70,6 +72,7 @@ type Request struct {
 
 	Member   *Member
 	Purge    *PurgeTerms
+	Reset    *ResetTerms
 	Firm     Firm
 	On       bool
 	Scripted bool // the venue answers as soon as it is sent a child

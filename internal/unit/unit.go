@@ -17,6 +17,7 @@ import (
 	"lowlat/internal/exchange/engine"
 	"lowlat/internal/host/stages"
 	"lowlat/internal/marketdata/pitchcodec"
+	"lowlat/internal/orderentry/boe3codec"
 	"lowlat/internal/orderentry/boecodec"
 	"lowlat/internal/orderentry/fixcodec"
 )
@@ -30,6 +31,7 @@ type Unit struct {
 
 	out     engine.Batcher
 	boe     *boecodec.Codec
+	boe3    *boe3codec.Codec
 	reader  exchange.Listener // nil if there is none
 	asker   exchange.Listener // of the input in hand, or nil
 	request exchange.Request
@@ -47,6 +49,7 @@ func New(config exchange.Config, outbox engine.Outbox) (_ *Unit, err error) {
 	}
 	u.boe = boecodec.New(u.Exchange, &u.out)
 	u.FIX = fixcodec.New(u.Exchange, &u.out)
+	u.boe3 = boe3codec.New(u.Exchange, &u.out)
 	return u, nil
 }
 
@@ -66,15 +69,18 @@ func (u *Unit) Carry(in *engine.Input, r *exchange.Request) (refused core.Reason
 
 // Decode gives an input's request, which holds until the next call. It changes no state.
 func (u *Unit) Decode(in *engine.Input) *exchange.Request {
-	if in.Kind == engine.Order || in.Kind == engine.Refuse {
-		u.boe.Decode(in, &u.request)
-		u.Stages.Mark(stages.Decoded)
-	} else if in.Kind == engine.FIX {
+	switch {
+	case in.Kind == engine.FIX:
 		u.FIX.Decode(in, &u.request)
-		u.Stages.Mark(stages.Decoded)
-	} else {
+	case in.Kind != engine.Order && in.Kind != engine.Refuse:
 		in.Decode(&u.request, &u.member)
+		return &u.request
+	case u.Exchange.Session(in.Port).Protocol == exchange.BOE3:
+		u.boe3.Decode(in, &u.request)
+	default:
+		u.boe.Decode(in, &u.request)
 	}
+	u.Stages.Mark(stages.Decoded)
 	return &u.request
 }
 
@@ -97,9 +103,12 @@ func (u *Unit) Hear(e *exchange.Event) {
 		u.Feed.Encode(e)
 		return
 	case kind <= exchange.Copied:
-		if e.Protocol == exchange.BOE {
+		switch e.Protocol {
+		case exchange.BOE:
 			u.boe.Report(e)
-		} else if e.Protocol == exchange.FIX {
+		case exchange.BOE3:
+			u.boe3.Report(e)
+		case exchange.FIX:
 			u.FIX.Report(e)
 		}
 		if kind == exchange.Filled && (e.Contra == nil || !e.Core.Flags.Has(core.Removed)) {
@@ -118,6 +127,8 @@ func (u *Unit) Hear(e *exchange.Event) {
 		u.FIX.Answer(e)
 	case kind <= exchange.Barred && e.Protocol == exchange.BOE:
 		u.boe.Answer(e)
+	case kind <= exchange.Barred && e.Protocol == exchange.BOE3:
+		u.boe3.Answer(e)
 	}
 	if u.reader != nil {
 		u.reader.Hear(e)

@@ -91,13 +91,13 @@ func (g *Gateway) attendMember(c *Conn) {
 	case g.now.Sub(c.heard) >= limits.Silence:
 		g.logOut(c, boe.LogoutViolation, fmt.Sprint("no heartbeat or other message for ", limits.Silence))
 	case len(c.unsent) == 0 && !c.behind && g.now.Sub(c.spoke) >= limits.Heartbeat:
-		g.send(c, new(boe.ServerHeartbeat).Append(g.block[:0]))
+		g.say(c, serverHeartbeat)
 	}
 }
 
 // hangUp ends a connection after a last message.
 func (g *Gateway) hangUp(c *Conn, last boe.Message) {
-	g.send(c, last.Append(g.block[:0]))
+	g.say(c, last)
 	g.close(c)
 }
 

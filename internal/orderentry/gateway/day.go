@@ -15,6 +15,7 @@ type Recovered struct {
 	Port      exchange.Port
 	Received  uint32 // the member's highest sequence number
 	Connected bool
+	Protocol  exchange.Protocol
 
 	FIX     fixcodec.Identity // zero for another protocol
 	Numbers fixcodec.Numbers
@@ -23,7 +24,7 @@ type Recovered struct {
 // Recover reads the sessions of an exchange that no gateway serves yet.
 func Recover(x *exchange.Exchange, codec *fixcodec.Codec) (sessions []Recovered) {
 	for port, s := range x.Sessions {
-		found := Recovered{Name: s.Name, Port: port, Received: s.Received, Connected: s.Connected && s.Protocol != exchange.Operator}
+		found := Recovered{Name: s.Name, Port: port, Received: s.Received, Connected: s.Connected && s.Protocol != exchange.Operator, Protocol: s.Protocol}
 		if s.Protocol == exchange.FIX {
 			found.FIX, found.Numbers = fixcodec.IdentityOf(&s.Member), codec.Numbers(port)
 		}
@@ -34,7 +35,7 @@ func Recover(x *exchange.Exchange, codec *fixcodec.Codec) (sessions []Recovered)
 
 func (g *Gateway) recoverSessions() {
 	for _, stored := range g.config.Sessions {
-		s := &session{identity: identity(stored.Name), received: stored.Received, awaited: stored.Connected, numbers: stored.Numbers}
+		s := &session{identity: identity(stored.Name), received: stored.Received, awaited: stored.Connected, protocol: stored.Protocol, numbers: stored.Numbers}
 		g.seat(s, stored.Port)
 		if stored.FIX != (fixcodec.Identity{}) {
 			g.fix.sessions[stored.FIX] = s

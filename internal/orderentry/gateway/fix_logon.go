@@ -234,11 +234,15 @@ func (g *Gateway) answerLogon(c *Conn, number uint32) {
 // resetFIX starts both sides from 1. The reports that were made while the member was away follow the Logon.
 func (g *Gateway) resetFIX(c *Conn, number uint32) {
 	f, s := c.fix, c.session
+	if f.greeted {
+		g.link.Settle() // under the old numbers
+	}
+	c.behind, f.greeted = true, true
 	fixcodec.Arrive(g.link.Next(), s.port, true)
 	g.link.Settle()
 	f.expected, f.gap, f.resend = 2, gap{}, resend{}
 	g.sendFIX(c, fix.Heading{Type: fix.Logon, Number: 1, Time: g.now.UnixNano()}, g.logonBody(c).Char(fix.ResetSeqNumFlag, 'Y'))
-	c.replayed, c.behind = s.numbers.PlaceOf(1), true
+	c.replayed = s.numbers.PlaceOf(1)
 	g.replay(c)
 	if number > 1 {
 		g.holdAhead(c, number, nil)

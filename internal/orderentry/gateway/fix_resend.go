@@ -47,8 +47,10 @@ func (g *Gateway) forwardFIX(c *Conn, frames []byte) {
 		if time.Duration(now-h.Time) > staleAfter {
 			h.Time = now
 		}
-		c.replayed = m.Place()
-		g.sendFIX(c, h, m.Body())
+		c.replayed, c.fix.greeted = m.Place(), c.fix.greeted || h.Type == fix.Logon
+		if c.fix.greeted { // a report that slips in before the Logon comes by resend
+			g.sendFIX(c, h, m.Body())
+		}
 	}
 }
 

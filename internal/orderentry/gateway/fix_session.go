@@ -37,6 +37,7 @@ type fixConn struct {
 	envelope fix.Envelope
 	interval time.Duration // HeartBtInt
 	readyAt  time.Time     // zero once the first Heartbeat is not owed
+	greeted  bool          // the Logon has been answered
 	tested   bool          // a Test Request is out
 
 	expected uint32 // the member's next MsgSeqNum

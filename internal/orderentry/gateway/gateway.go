@@ -49,6 +49,7 @@ type Gateway struct {
 	now       time.Time // the start of the turn
 	request   boe.LoginRequest
 	block     [stream.BlockBytes]byte
+	unpadded  [maxOrderBytes]byte
 
 	fix fixLayer
 }

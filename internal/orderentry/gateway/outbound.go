@@ -160,7 +160,7 @@ func (g *Gateway) completeReplay(c *Conn) {
 	c.behind, c.overflowed = false, false
 	if c.state == replaying {
 		c.state = live
-		g.send(c, new(boe.ReplayComplete).Append(g.block[:0]))
+		g.say(c, replayComplete)
 	}
 	if c.loggingOut && c.state == live {
 		g.logOut(c, boe.LogoutUser, loggedOutText)
