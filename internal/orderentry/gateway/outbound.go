@@ -110,11 +110,12 @@ func (g *Gateway) flush(c *Conn) {
 func (g *Gateway) replay(c *Conn) {
 	window := min(replayWindowBytes, g.config.Limits.BacklogBytes/4)
 	for sent := 0; c.behind && c.state < closing; {
-		if c.replayed == g.lastDue(c) && !c.fix.resending() {
+		full := c.wire.Backlog() >= window
+		if c.replayed == g.lastDue(c) && !c.fix.resending() && (!full || !c.overflowed) {
 			g.completeReplay(c)
 			return
 		}
-		if sent >= replayTurnBytes || c.wire.Backlog() >= window {
+		if sent >= replayTurnBytes || full {
 			g.busy = true
 			return
 		}

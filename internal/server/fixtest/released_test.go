@@ -16,10 +16,10 @@ import (
 	"lowlat/internal/server"
 )
 
-// released gives a copy of a folder of format version 1, in which FIX had ledgers.
+// released gives a copy of a stored folder. In those of fbb8f05, FIX had ledgers.
 func released(t *testing.T, name string) (folder string, config server.Config) {
 	folder = t.TempDir()
-	out, err := exec.Command("tar", "-xzf", "../testdata/fbb8f05/"+name+".tar.gz", "-C", folder).CombinedOutput()
+	out, err := exec.Command("tar", "-xzf", "../testdata/"+name+".tar.gz", "-C", folder).CombinedOutput()
 	if err != nil {
 		t.Fatalf("%v: %s", err, out)
 	}
@@ -68,7 +68,7 @@ func (p *peer) wantResent(sent []message, ignored ...string) {
 
 func TestReleasedLedgersAreTakenOver(t *testing.T) {
 	t.Parallel()
-	folder, config := released(t, "crashed-fix")
+	folder, config := released(t, "fbb8f05/crashed-fix")
 	member, drop := newPeer(t, "FX"), newPeer(t, "DROP1")
 	member.next, drop.next = releasedNextIn(t, folder, "FX"), releasedNextIn(t, folder, "DROP")
 	for range 2 { // as released, and then as this version leaves it
@@ -100,7 +100,7 @@ func releasedNextIn(t *testing.T, folder, id string) (next int) {
 func TestReportsThatALedgerLacksAreMadeAsTheyWere(t *testing.T) {
 	t.Parallel()
 	for compID, id := range map[string]string{"FX": "FX", "DROP1": "DROP"} {
-		folder, config := released(t, "crashed-fix")
+		folder, config := released(t, "fbb8f05/crashed-fix")
 		must(t, os.Remove(filepath.Join(folder, "data/fix/day-000001-"+id+".fix")))
 		exchange, err := server.Start(config)
 		must(t, err)
@@ -125,7 +125,7 @@ func TestReportsThatALedgerLacksAreMadeAsTheyWere(t *testing.T) {
 // The release stopped with a snapshot, which has no sum of an order's fills. A fill and a cancel on disconnect came while the members were away.
 func TestReleasedSessionsThatWereAway(t *testing.T) {
 	t.Parallel()
-	_, config := released(t, "stopped-fix")
+	_, config := released(t, "fbb8f05/stopped-fix")
 	exchange, err := server.Start(config)
 	must(t, err)
 	defer func() { must(t, exchange.Close()) }()
@@ -147,7 +147,7 @@ func TestReleasedSessionsThatWereAway(t *testing.T) {
 
 func TestARequestWhoseAnswerWasNotStoredCounts(t *testing.T) {
 	t.Parallel()
-	folder, config := released(t, "crashed-fix")
+	folder, config := released(t, "fbb8f05/crashed-fix")
 	file := filepath.Join(folder, "data/fix/day-000001-FX.fix")
 	stored, err := os.ReadFile(file)
 	must(t, err)
@@ -165,7 +165,7 @@ func TestARequestWhoseAnswerWasNotStoredCounts(t *testing.T) {
 
 func TestADamagedLedgerIsNamed(t *testing.T) {
 	t.Parallel()
-	folder, config := released(t, "crashed-fix")
+	folder, config := released(t, "fbb8f05/crashed-fix")
 	file := filepath.Join(folder, "data/fix/day-000001-FX.fix")
 	stored, err := os.ReadFile(file)
 	must(t, err)
@@ -177,4 +177,18 @@ func TestADamagedLedgerIsNamed(t *testing.T) {
 	exchange, err := server.Start(config)
 	must(t, err)
 	must(t, exchange.Close())
+}
+
+// A replay is held to the digest of what was sent, so this fails if a report's text changes without a new revision.
+func TestAJournalOfVersion2GivesTheSameMessages(t *testing.T) {
+	t.Parallel()
+	folder, config := released(t, "v2/crashed-fix")
+	exchange, err := server.Start(config)
+	must(t, err)
+	defer func() { must(t, exchange.Close()) }()
+	p := newPeer(t, "FX")
+	p.next = 12
+	p.logOn(exchange.Addr("FIX"))
+	p.wantResent(listed(t, folder, "sent-to-FX.txt"))
+	must(t, p.conn.Close())
 }

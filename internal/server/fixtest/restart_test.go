@@ -6,8 +6,10 @@ import (
 	"io"
 	"os"
 	"os/exec"
+	"slices"
 	"strconv"
 	"strings"
+	"syscall"
 	"testing"
 	"time"
 
@@ -15,13 +17,18 @@ import (
 	"lowlat/internal/server"
 )
 
-const dataVariable = "LOWLAT_TEST_FIX_DATA"
+const dataVariable, filesVariable = "LOWLAT_TEST_FIX_DATA", "LOWLAT_TEST_FIX_FILES"
 
 // TestMain makes the test binary an exchange that can be killed.
 func TestMain(m *testing.M) {
 	data := os.Getenv(dataVariable)
 	if data == "" {
 		os.Exit(m.Run())
+	}
+	if files, err := strconv.ParseUint(os.Getenv(filesVariable), 10, 64); err == nil {
+		if err := syscall.Setrlimit(syscall.RLIMIT_NOFILE, &syscall.Rlimit{Cur: files, Max: files}); err != nil {
+			panic(err)
+		}
 	}
 	exchange, err := server.Start(small(server.Config{Data: data, Grace: time.Hour}))
 	if err != nil {
@@ -31,9 +38,9 @@ func TestMain(m *testing.M) {
 	_, _ = io.Copy(io.Discard, os.Stdin) // until the test has gone
 }
 
-func startProcess(t *testing.T, data string) (fixAddr, boeAddr string, kill func()) {
+func startProcess(t *testing.T, data string, variables ...string) (fixAddr, boeAddr string, kill func()) {
 	process := exec.Command(os.Args[0])
-	process.Env, process.Stderr = append(os.Environ(), dataVariable+"="+data), os.Stderr
+	process.Env, process.Stderr = slices.Concat(os.Environ(), variables, []string{dataVariable + "=" + data}), os.Stderr
 	_, err := process.StdinPipe()
 	must(t, err)
 	out, err := process.StdoutPipe()
