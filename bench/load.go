@@ -21,15 +21,18 @@ const defaultBOE = "127.0.0.1:9400"
 
 type loadCmd struct {
 	BOE         *string                  `name:"boe" xor:"where" placeholder:"ADDR" help:"The exchange's BOE address: HOST:PORT, shm:PATH for shared memory, or A,B,C to fail over in a cluster (default 127.0.0.1:9400)."`
+	BOE3        *string                  `name:"boe3" xor:"where" placeholder:"ADDR" help:"Speak BOE3, to this HOST:PORT."`
+	FIX         *string                  `name:"fix" xor:"where" placeholder:"ADDR" help:"Speak FIX, to this HOST:PORT."`
 	Config      *string                  `xor:"where" placeholder:"FILE" help:"A TOML configuration with [[units]]: send each symbol to its unit."`
 	Rate        int                      `default:"10000" help:"Messages a second, over all connections."`
 	Duration    *time.Duration           `placeholder:"5s" help:"How long to send (default 5s, or 1s for each rate of a sweep)."`
 	Warmup      time.Duration            `placeholder:"DURATION" help:"Send at the same rate for this long first, and leave it out of the percentiles. A sweep does so at each rate."`
 	Connections int                      `default:"1" help:"Connections, each with its own session: 1 to 999 for each unit."`
 	Timeout     time.Duration            `default:"5s" help:"How long the exchange may go without answering."`
-	User        string                   `default:"TEST" help:"BOE username."`
-	Password    string                   `default:"test" env:"LOWLAT_PASSWORD" secret:"" help:"BOE password."`
-	Session     string                   `placeholder:"ID,..." help:"A SessionSubID for each connection (default: the first free of L001, L002 and so on)."`
+	User        string                   `default:"TEST" help:"The username, or over FIX the SenderCompID."`
+	Password    string                   `default:"test" env:"LOWLAT_PASSWORD" secret:"" help:"The password."`
+	Venue       string                   `default:"EDGX" help:"Over FIX, the TargetCompID."`
+	Session     string                   `placeholder:"ID,..." help:"A SessionSubID, or over FIX a SenderSubID, for each connection (default: the first free of L001, L002 and so on)."`
 	Symbols     []string                 `placeholder:"SYMBOL" help:"Symbols to trade, busiest first, dealt out among the connections (default: test tickers)."`
 	Seed        uint64                   `default:"1" help:"Seed of the order flow."`
 	Spin        bool                     `help:"Busy-poll TCP sockets instead of sleeping. Shared memory always does."`
@@ -83,6 +86,9 @@ func (c *loadCmd) Run(ctx context.Context, command *kong.Context) error {
 
 // locate settles where the exchange is: at one address, or at those of its units.
 func (c *loadCmd) locate() error {
+	if c.FIX != nil || c.BOE3 != nil {
+		return nil
+	}
 	if c.Config == nil {
 		c.BOE = cmp.Or(c.BOE, new(defaultBOE))
 		return nil
@@ -94,9 +100,20 @@ func (c *loadCmd) locate() error {
 	return err
 }
 
+func (c *loadCmd) protocol() load.Protocol {
+	switch {
+	case c.FIX != nil:
+		return load.FIX
+	case c.BOE3 != nil:
+		return load.BOE3
+	}
+	return load.BOE
+}
+
 func (c *loadCmd) config() load.Config {
 	return load.Config{
-		Addr: *cmp.Or(c.BOE, new(defaultBOE)), Units: c.units, Username: c.User, Password: c.Password, Session: c.Session, Connections: c.Connections,
+		Protocol: c.protocol(), Addr: *cmp.Or(c.FIX, c.BOE3, c.BOE, new(defaultBOE)), Units: c.units,
+		Venue: c.Venue, Username: c.User, Password: c.Password, Session: c.Session, Connections: c.Connections,
 		Rate: c.Rate, Warmup: c.Warmup, Duration: *c.Duration, Timeout: c.Timeout, Symbols: c.Symbols, Seed: c.Seed,
 		Spin: c.Spin, CPU: c.CPU, StopCollector: true, KeepIntervals: c.HDRLog != "",
 	}

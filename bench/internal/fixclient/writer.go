@@ -19,9 +19,9 @@ const (
 	heartBtInt  = 30 * time.Second
 	priceDigits = 4
 
-	handlInst fix.Tag = 21 // FIX 4.2 requires it, though lowlat does not
-	automated         = '1'
-	limit             = '2'
+	handlInst = fix.Tag(21) // FIX 4.2 requires it, though lowlat does not
+	automated = '1'
+	limit     = '2'
 )
 
 // Identity names a session. What is empty is not sent.

@@ -1,6 +1,7 @@
 package load
 
 import (
+	"bytes"
 	"encoding/binary"
 	"encoding/hex"
 	"time"
@@ -8,38 +9,32 @@ import (
 	"lowlat/wire/boe"
 )
 
-// count tallies a message from the exchange. Fills, restatements and cancels that nobody
-// asked for, such as of the rest of an IOC order, answer nothing.
-func (g *generator) count(to *member, message boe.Message) {
-	switch m := message.(type) {
-	case *boe.OrderAcknowledgment:
-		g.answer(to, enter, &m.ClOrdID, &g.tally.Acknowledged)
-	case *boe.OrderModified:
-		g.answer(to, modify, &m.ClOrdID, &g.tally.Modified)
-	case *boe.OrderCancelled:
-		if m.Reason == boe.ReasonUser {
-			g.answer(to, cancel, &m.ClOrdID, &g.tally.Cancelled)
-		}
-	case *boe.OrderRejected:
-		g.reject(to, enter, (*boe.Rejection)(m))
-	case *boe.UserModifyRejected:
-		g.reject(to, modify, (*boe.Rejection)(m))
-	case *boe.CancelRejected:
-		g.reject(to, cancel, (*boe.Rejection)(m))
-	case *boe.OrderExecution:
+// count tallies a message from the exchange.
+func (g *generator) count(to *member, r reply) {
+	switch {
+	case r.outcome == unasked:
+	case r.outcome == filled:
 		g.tally.Fills++
+	case r.outcome == rejected:
+		if g.tally.Rejects == 0 {
+			g.tally.FirstReject = string(bytes.TrimRight(r.text, "\x00"))
+		}
+		g.answer(to, r, &g.tally.Rejects)
+	case r.verb == enter:
+		g.answer(to, r, &g.tally.Acknowledged)
+	case r.verb == modify:
+		g.answer(to, r, &g.tally.Modified)
+	default:
+		g.answer(to, r, &g.tally.Cancelled)
 	}
 }
 
-func (g *generator) reject(to *member, v verb, m *boe.Rejection) {
-	if g.tally.Rejects == 0 {
-		g.tally.FirstReject = m.Text.String()
+func (g *generator) answer(to *member, r reply, total *uint64) {
+	id := g.names.number(r.id)
+	if id == 0 {
+		return
 	}
-	g.answer(to, v, &m.ClOrdID, &g.tally.Rejects)
-}
-
-func (g *generator) answer(to *member, v verb, id *boe.ClOrdID, total *uint64) {
-	number, found := to.pending.answer(v, g.names.number(id))
+	number, found := to.pending.answer(r.verb, id)
 	if !found {
 		return
 	}
@@ -74,9 +69,12 @@ func (n names) of(number uint64) (id boe.ClOrdID) {
 }
 
 // number gives zero, which no message has, for an ID that is not of this run.
-func (n names) number(id *boe.ClOrdID) uint64 {
+func (n names) number(id []byte) uint64 {
 	var raw [10]byte
-	if _, err := hex.Decode(raw[:], id[:]); err != nil || binary.BigEndian.Uint32(raw[:]) != n.run {
+	if len(id) != hex.EncodedLen(len(raw)) {
+		return 0
+	}
+	if _, err := hex.Decode(raw[:], id); err != nil || binary.BigEndian.Uint32(raw[:]) != n.run {
 		return 0
 	}
 	return binary.BigEndian.Uint64(raw[2:]) & (1<<48 - 1)

@@ -57,7 +57,7 @@ func (g *generator) failOver(m *member, cause error) error {
 	if !m.lostLeader(cause) {
 		return g.about(m, cause)
 	}
-	received := m.Received()
+	received := m.received()
 	m.close()
 	m.absent, m.awaited, m.held = true, false, true
 	g.failovers.absent++
@@ -88,7 +88,7 @@ func (g *generator) welcomeBack() error {
 		}
 		g.readAt = g.now()
 		for _, message := range back.session.replay {
-			g.count(m, message)
+			g.count(m, boeReply(message))
 		}
 		m.session, m.absent = back.session, false
 		m.replay = nil

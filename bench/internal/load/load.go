@@ -8,6 +8,7 @@ package load
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"runtime"
 	"runtime/debug"
@@ -22,9 +23,11 @@ import (
 
 // Config describes a run.
 type Config struct {
+	Protocol    Protocol
 	Addr        string      // host:port, shm:PATH, or with commas the host:port of each node of a cluster
 	Units       units.Table // if not empty it takes the place of Addr, and each unit gets as many Connections
-	Username    string
+	Username    string      // over FIX, the SenderCompID
+	Venue       string      // FIX's TargetCompID; if empty, the default venue
 	Password    string
 	Session     string // a SessionSubID for each connection, with commas; if empty, the first of L001, L002 … that are free
 	Connections int    // zero is one
@@ -116,6 +119,8 @@ func connect(ctx context.Context, config Config) (*generator, error) {
 
 func (c Config) check() error {
 	switch {
+	case c.Protocol == FIX && (len(c.Units) > 0 || isCluster(c.Addr) || strings.HasPrefix(c.Addr, sharedMemory)):
+		return errors.New("FIX goes to one HOST:PORT, and not to shared memory, a cluster or units")
 	case c.Rate < 1 || c.Rate > maxRate:
 		return fmt.Errorf("the rate must be from 1 to %d messages a second, not %d", maxRate, c.Rate)
 	case c.Duration <= 0 || c.Duration > maxDuration:

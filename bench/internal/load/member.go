@@ -34,17 +34,15 @@ func (m *member) stuck() bool { return m.pending.full() || m.absent }
 func (m *member) sendNext(ids names) error {
 	next := m.mix.next()
 	m.pending.add(&next)
-	switch next.verb {
-	case cancel:
-		return m.Cancel(ids.of(next.target))
-	case modify:
-		return m.Modify(ids.of(next.target), ids.of(next.number), next.qty, next.price)
+	var target boe.ClOrdID
+	if next.verb != enter {
+		target = ids.of(next.target)
 	}
 	order := client.Order{ID: ids.of(next.number), Symbol: next.symbol, Side: next.side, Qty: next.qty, Price: next.price}
 	if next.ioc {
 		order.TimeInForce = boe.IOC
 	}
-	return m.Enter(order)
+	return m.request(next.verb, target, order)
 }
 
 // turns is the members that have messages due, first come first served.

@@ -85,7 +85,8 @@ func (m *mix) next() message {
 	case roll < crossPercent+modifyPercent:
 		m.modify(s, &next)
 	case roll < crossPercent+modifyPercent+cancelPercent || open == maxQueue:
-		next.verb, next.target = cancel, s.remove(next.side, m.random.IntN(open)).id
+		o := s.remove(next.side, m.random.IntN(open))
+		next.verb, next.target, next.qty = cancel, o.id, o.qty
 	default:
 		m.quote(s, &next)
 	}

@@ -124,12 +124,13 @@ func (g *generator) attend(m *member, now time.Duration, readable bool) error {
 
 // receive counts the messages of one read.
 func (g *generator) receive(m *member) error {
-	message, err := m.Receive()
+	r, err := m.reply()
 	if err != nil {
 		return err
 	}
-	for g.readAt = g.now(); err == nil; message, err = m.Receive() {
-		if g.count(m, message); !m.Buffered() {
+	for g.readAt = g.now(); err == nil; r, err = m.reply() {
+		g.count(m, r)
+		if !m.Buffered() {
 			break
 		}
 	}

@@ -7,12 +7,14 @@ import (
 	"strings"
 
 	"lowlat/wire/boe"
+	"lowlat/wire/boe3"
 	"lowlat/wire/client"
 )
 
 // session is a client and the link under it.
 type session struct {
-	*client.Client
+	conversation
+	received  func() []boe.UnitSequence // nil over FIX, which has neither units nor failover here
 	link      *link
 	subID     string
 	clustered bool          // there are other nodes to turn to
@@ -63,10 +65,14 @@ func (c Config) login(ctx context.Context, addrs, subID string) (session, error)
 
 // loginAgain gives a session that holds the messages after those received.
 func (c Config) loginAgain(ctx context.Context, addrs, subID string, received []boe.UnitSequence) (session, error) {
+	decode := boe.Decode
+	if c.Protocol == BOE3 {
+		decode = boe3.Decode
+	}
 	return c.seek(ctx, addrs, func(ctx context.Context, addr string) (session, error) {
 		var replay []boe.Message
 		s, err := c.open(ctx, addr, true, client.Config{SessionSubID: subID, Received: received, Replay: func(message boe.Message) {
-			kept, _ := boe.Decode(message.Append(nil)) // it has been decoded once
+			kept, _ := decode(message.Append(nil)) // it has been decoded once
 			replay = append(replay, kept)
 		}})
 		if s.replay = replay; inUse(err) {
@@ -98,20 +104,27 @@ func (c Config) open(ctx context.Context, addr string, clustered bool, login cli
 	if clustered {
 		link.timeout = min(c.Timeout, leaderPatience)
 	}
-	login.Username, login.Password = c.Username, c.Password
-	member, err := client.Login(ctx, link, login)
+	s := session{link: link, subID: login.SessionSubID, clustered: clustered}
+	if c.Protocol == FIX {
+		s.conversation, err = c.logOn(ctx, link, s.subID)
+	} else {
+		var member *client.Client
+		login.Username, login.Password, login.BOE3 = c.Username, c.Password, c.Protocol == BOE3
+		member, err = client.Login(ctx, link, login)
+		s.conversation, s.received = boeConversation{member}, member.Received
+	}
 	if err != nil {
 		link.release()
 		return session{}, err
 	}
 	link.readBy = noWait
-	return session{Client: member, link: link, subID: login.SessionSubID, clustered: clustered}, nil
+	return s, nil
 }
 
 // Close frees the link too. Call it once.
 func (s session) Close() error {
 	defer s.link.release()
-	return s.Client.Close()
+	return s.conversation.Close()
 }
 
 func (s session) close() { _ = s.Close() } // it fails only if the exchange has closed first

@@ -56,7 +56,10 @@ func madeUp(r units.Range, span units.Span, count int) (symbols []market.Symbol)
 
 // checkUnit finds a table that sends a unit's orders to another.
 func (t target) checkUnit(s session) error {
-	if served := s.Received(); t.unit != 0 && len(served) == 1 && served[0].Unit != t.unit {
+	if t.unit == 0 {
+		return nil
+	}
+	if served := s.received(); len(served) == 1 && served[0].Unit != t.unit {
 		return fmt.Errorf("the exchange there is unit %d, not %d", served[0].Unit, t.unit)
 	}
 	return nil
