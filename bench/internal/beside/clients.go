@@ -43,8 +43,8 @@ func settings() (io.Closer, []setting, error) {
 		{name: "BOE alone"},
 		{name: "with the feed", flags: feed},
 		{name: "with the feed and a stalled spin", flags: feed, attach: stallSpin},
-		{name: "with a stalled FIX client", flags: fix, attach: floodFIX(floodTaken)},
-		{name: "with a FIX client at full speed", flags: fix, attach: floodFIX(floodBegun)},
+		{name: "with a stalled FIX client", flags: fix, attach: stallFIX},
+		{name: "with a FIX client at full speed", flags: fix, attach: busyFIX},
 		{name: "with ten console viewers", flags: []string{"--http", "127.0.0.1:0"}, attach: view},
 	}, nil
 }

@@ -5,9 +5,11 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"strings"
+	"strconv"
 	"time"
 
+	"lowlat/bench/internal/fixclient"
+	"lowlat/bench/internal/load"
 	"lowlat/core/market"
 	"lowlat/internal/server"
 	"lowlat/internal/server/process"
@@ -16,83 +18,86 @@ import (
 )
 
 const (
-	fixOrders   = 20_000 // their acknowledgments are more than a stalled client's sockets hold
-	floodWithin = time.Minute
+	// The acknowledgments of stalledOrders are more than a client's sockets hold, and less than the backlog at which it is cut off.
+	stalledOrders = 40_000
+	stallWithin   = time.Minute
+
+	fullSpeed = 100_000_000            // messages a second, so that only the exchange sets the pace
+	headStart = 100 * time.Millisecond // for the busy client to log on and fill its pipeline
+	busyLimit = 10 * time.Second
 )
 
-// A flood is a FIX client that sends all its orders and never reads. Its first and last orders trade with a BOE
-// member, which so learns how far the exchange has got.
-type flood struct {
-	conn    io.Closer
-	witness *client.Client
-	giveUp  *time.Timer
-	fills   int
-}
+var mark = market.MustSymbol("MARK")
 
-const (
-	floodBegun = 1
-	floodTaken = 2
-)
-
-// floodFIX returns once the flood is at a stage.
-func floodFIX(stage int) func(*process.Server) (io.Closer, error) {
-	return func(exchange *process.Server) (io.Closer, error) {
-		sender := stalls.Add(1)
-		witness, err := client.Dial(context.Background(), exchange.Addr["BOE"], client.Config{
-			Username: server.SandboxUsername, Password: server.SandboxPassword, SessionSubID: fmt.Sprintf("%04d", 1000+sender%9000),
-		})
-		if err != nil {
-			return nil, err
-		}
-		conn, err := stall(exchange.Addr["FIX"], floodMessages(sender))
-		if err != nil {
-			return nil, errors.Join(err, witness.Close())
-		}
-		f := &flood{conn: conn, witness: witness, giveUp: time.AfterFunc(floodWithin, func() { _ = witness.Close() })}
-		sell := client.Order{ID: boe.MakeClOrdID("W"), Symbol: market.MustSymbol("MARK"), Side: market.Sell, Qty: 100 * floodTaken, Price: market.Dollar}
-		if err := errors.Join(witness.Enter(sell), witness.Flush(), f.await(stage)); err != nil {
-			return nil, errors.Join(err, f.Close())
-		}
-		return f, nil
+// stallFIX sends orders and never reads. The last trades with a BOE member, which so learns that the exchange has taken them all.
+func stallFIX(exchange *process.Server) (io.Closer, error) {
+	sender := stalls.Add(1)
+	witness, err := client.Dial(context.Background(), exchange.Addr["BOE"], client.Config{
+		Username: server.SandboxUsername, Password: server.SandboxPassword, SessionSubID: fmt.Sprintf("%04d", 1000+sender%9000),
+	})
+	if err != nil {
+		return nil, err
 	}
-}
-
-func (f *flood) await(stage int) error {
-	for f.fills < stage {
-		m, err := f.witness.Receive()
-		if err != nil {
-			return fmt.Errorf("waiting for the FIX client's orders: %w", err)
-		}
-		if _, traded := m.(*boe.OrderExecution); traded {
-			f.fills++
-		}
+	defer witness.Close() //nolint:errcheck // it has told all that it had to
+	conn, err := stall(exchange.Addr["FIX"], stalledMessages(sender))
+	if err != nil {
+		return nil, err
 	}
-	return nil
-}
-
-// Close waits for the last order, so that none is still being matched during the next case.
-func (f *flood) Close() error {
-	defer f.giveUp.Stop()
-	return errors.Join(f.await(floodTaken), f.conn.Close(), f.witness.Close())
-}
-
-func floodMessages(sender uint32) (data []byte) {
-	now := time.Now().UTC().Format("20060102-15:04:05")
-	add := func(kind string, number int, fields string) {
-		body := strings.ReplaceAll(fmt.Sprintf("35=%s|34=%d|49=STALL%d|52=%s|56=EDGX|%s|", kind, number, sender, now, fields), "|", "\x01")
-		message, sum := fmt.Sprintf("8=FIX.4.2\x019=%d\x01%s", len(body), body), byte(0)
-		for i := range len(message) {
-			sum += message[i]
-		}
-		data = fmt.Appendf(data, "%s10=%03d\x01", message, sum)
+	if err := tradeWithLast(witness); err != nil {
+		return nil, errors.Join(fmt.Errorf("waiting for the FIX client's orders: %w", err), conn.Close())
 	}
-	add("A", 1, "98=0|108=30")
-	for i := range fixOrders {
-		symbol := "DEEP"
-		if i == 0 || i == fixOrders-1 {
-			symbol = "MARK"
+	return conn, nil
+}
+
+func tradeWithLast(witness *client.Client) error {
+	defer time.AfterFunc(stallWithin, func() { _ = witness.Close() }).Stop()
+	sell := client.Order{ID: boe.MakeClOrdID("W"), Symbol: mark, Side: market.Sell, Qty: 100, Price: market.Dollar}
+	err := errors.Join(witness.Enter(sell), witness.Flush())
+	for traded := false; !traded && err == nil; {
+		var m boe.Message
+		m, err = witness.Receive()
+		_, traded = m.(*boe.OrderExecution)
+	}
+	return err
+}
+
+func stalledMessages(sender uint32) []byte {
+	writer := fixclient.NewWriter(fixclient.Identity{SenderCompID: fmt.Sprint("STALL", sender), TargetCompID: fixclient.DefaultVenue})
+	data := writer.Logon(nil)
+	order := client.Order{Symbol: market.MustSymbol("DEEP"), Side: market.Buy, Qty: 100, Price: market.Dollar}
+	for i := range stalledOrders {
+		order.ID = boe.MakeClOrdID(strconv.Itoa(i))
+		if i == stalledOrders-1 {
+			order.Symbol = mark
 		}
-		add("D", 2+i, fmt.Sprintf("11=%d|55=%s|54=1|38=100|40=2|44=1.00|47=A|60=%s", i, symbol, now))
+		data = writer.Enter(data, order)
 	}
 	return data
+}
+
+// busyClient is the load generator over FIX. It reads its answers, since the exchange would get through
+// all that a client could leave unread in a small part of a round.
+type busyClient struct {
+	stop  context.CancelFunc
+	ended chan error
+}
+
+func busyFIX(exchange *process.Server) (io.Closer, error) {
+	ctx, stop := context.WithCancel(context.Background())
+	busy := busyClient{stop, make(chan error, 1)}
+	go func() {
+		_, err := load.Run(ctx, load.Config{
+			Protocol: load.FIX, Addr: exchange.Addr["FIX"], Username: "BUSY", Symbols: []string{"BUSY"},
+			Rate: fullSpeed, Duration: busyLimit, Timeout: busyLimit,
+		})
+		busy.ended <- err
+	}()
+	time.Sleep(headStart)
+	return busy, nil
+}
+
+// Close waits for the last answer, so that no order is still being matched during the next case.
+func (b busyClient) Close() error {
+	b.stop()
+	return <-b.ended
 }
