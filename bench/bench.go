@@ -20,13 +20,13 @@ type demoCommands struct {
 }
 
 type measureCommands struct {
-	Load  loadCmd  `cmd:"" help:"Send BOE orders at a fixed rate and report latency."`
+	Load  loadCmd  `cmd:"" help:"Send orders over BOE, BOE3 or FIX at a fixed rate and report latency."`
 	Bench benchCmd `cmd:"" help:"Measure lowlat on this machine."`
 }
 
 type benchCmd struct {
 	Core    benchCoreCmd    `cmd:"" help:"Time the core alone, on one pinned thread."`
-	Wire    benchWireCmd    `cmd:"" help:"Time order to acknowledgment, order to feed and tick to trade over each transport, beside a bare echo."`
+	Wire    benchWireCmd    `cmd:"" help:"Time order to acknowledgment, order to feed and tick to trade over each transport, beside a bare echo, and BOE3 and FIX beside BOE."`
 	Echo    benchEchoCmd    `cmd:"" hidden:""`
 	Quotes  benchQuotesCmd  `cmd:"" help:"Time an NBBO change over books of pegs and slid orders."`
 	Tail    benchTailCmd    `cmd:"" help:"Time each command, up to p99.99 and the maximum, on books of up to ten million orders."`

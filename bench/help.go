@@ -7,7 +7,7 @@ import "lowlat/internal/cli"
 func (*demoCmd) Help() string { return cli.Usage("lowlat demo", "lowlat demo --json") }
 
 func (*loadCmd) Help() string {
-	return cli.Usage("lowlat load --rate 50000 --duration 10s", "lowlat load --sweep", "lowlat load --plot latency.svg")
+	return cli.Usage("lowlat load --rate 50000 --duration 10s", "lowlat load --fix 127.0.0.1:9420", "lowlat load --sweep", "lowlat load --plot latency.svg")
 }
 
 func (*benchCmd) Help() string { return cli.Usage("lowlat bench core", "lowlat bench wire") }
@@ -17,7 +17,7 @@ func (*benchCoreCmd) Help() string {
 }
 
 func (*benchWireCmd) Help() string {
-	return cli.Usage("lowlat bench wire --json", "lowlat bench wire --transports gnet -- --layout inline")
+	return cli.Usage("lowlat bench wire --json", "lowlat bench wire --only-protocols", "lowlat bench wire --transports gnet -- --layout inline")
 }
 
 func (*benchQuotesCmd) Help() string { return cli.Usage("lowlat bench quotes") }

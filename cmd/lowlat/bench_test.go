@@ -113,3 +113,39 @@ func TestLoadRecordsItsOriginButNoPassword(t *testing.T) {
 		}
 	}
 }
+
+type wireProtocol struct {
+	wireLatency
+	Sustained float64 `json:"sustained_per_second"`
+	CPU       float64 `json:"cpu_ns_per_message"`
+	Logon     int     `json:"logon_ns"`
+	Pipelined int
+	OverBOE   struct{ P50, Sustained float64 } `json:"over_boe"`
+}
+
+// The outside acceptor is another exchange.
+func TestBenchWireComparesTheProtocolsAndAnOutsideAcceptor(t *testing.T) {
+	t.Setenv(asLowlat, "1")
+	self, err := os.Executable()
+	noError(t, err)
+	peer, err := process.Serve(self, "--fix=127.0.0.1:0", "--orders=16384", "--special-orders=64", "--symbols=16", "--sessions=8")
+	noError(t, err)
+	defer func() { noError(t, peer.Close()) }()
+	var result map[string]struct {
+		wireLatency
+		Protocols map[string]wireProtocol
+	}
+	report := briefWire(t, t.TempDir(), "--json", "--only-protocols", "--transports=poll,shm", "--fix-peer", peer.Addr["FIX"], "--")
+	noError(t, json.Unmarshal([]byte(report), &result))
+	protocols := result["poll"].Protocols
+	if len(result) != 1 || result["poll"].P50 != 0 || len(protocols) != 4 {
+		t.Fatal(report)
+	}
+	base := protocols["boe"]
+	for name, p := range protocols {
+		if p.Pipelined != 5001 || p.P50 <= 0 || (p.CPU > 0) == (name == "fix_peer") || (p.Logon > 0) != strings.HasPrefix(name, "fix") ||
+			p.OverBOE.P50 != float64(p.P50)/float64(base.P50) || p.OverBOE.Sustained != p.Sustained/base.Sustained {
+			t.Errorf("%s: %+v", name, p)
+		}
+	}
+}

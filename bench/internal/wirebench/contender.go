@@ -75,28 +75,21 @@ func (c *contender) session(work func(*member) error) error {
 	if err != nil {
 		return err
 	}
-	m := newMember(link, c.figures == nil)
+	m := newMember(newBOE())
+	m.link, m.echoed = link, c.figures == nil
 	c.sessions++
-	if !m.echoed {
-		err = m.logIn(c.sessions)
-	}
-	if err == nil {
-		err = work(m)
-	}
+	err = m.attend(c.sessions, work)
 	if !m.echoed {
 		c.figures.Answered += m.answered
 	}
-	return errors.Join(err, m.Close())
+	return err
 }
 
 // pingPong warms up for a tenth of the round before each thing that it times.
 func (c *contender) pingPong(round time.Duration, times histogram) error {
 	unused := newHistogram()
 	return c.session(func(m *member) error {
-		if err := m.pingPong(round/10, unused); err != nil {
-			return err
-		}
-		if err := m.pingPong(round, times); err != nil || c.feed == nil {
+		if err := m.warmPingPong(round, times); err != nil || c.feed == nil {
 			return err
 		}
 		return c.session(func(taker *member) error {

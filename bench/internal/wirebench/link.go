@@ -41,15 +41,18 @@ type end interface {
 	TryWrite([]byte) (int, error)
 }
 
-// dial gives gnet a client that sleeps, since its event loop and the matching thread need the two CPUs.
 func dial(transport string, server *process.Server) (link, error) {
-	l := link{waiter: newWaiter()}
-	if transport == "shm" {
-		conn, err := shm.Dial(context.Background(), server.Addr["shm"])
-		l.end = conn
-		return l, err
+	if transport != "shm" {
+		return dialTCP(transport, server.Addr["BOE"])
 	}
-	conn, err := net.Dial("tcp", server.Addr["BOE"])
+	conn, err := shm.Dial(context.Background(), server.Addr["shm"])
+	return link{conn, newWaiter()}, err
+}
+
+// dialTCP gives gnet a client that sleeps, since its event loop and the matching thread need the two CPUs.
+func dialTCP(transport, addr string) (link, error) {
+	l := link{waiter: newWaiter()}
+	conn, err := net.DialTimeout("tcp", addr, patience)
 	if err == nil {
 		l.end, err = detach(conn.(*net.TCPConn), transport == "gnet")
 	}
@@ -111,7 +114,8 @@ func detach(conn polledConn, blocking bool) (*socket, error) {
 		return nil, err
 	}
 	timeout := unix.NsecToTimeval(int64(patience))
-	return &socket{fd: fd, blocking: blocking}, errors.Join(unix.SetNonblock(fd, !blocking), unix.SetsockoptTimeval(fd, unix.SOL_SOCKET, unix.SO_RCVTIMEO, &timeout))
+	return &socket{fd: fd, blocking: blocking}, errors.Join(unix.SetNonblock(fd, !blocking),
+		unix.SetsockoptTimeval(fd, unix.SOL_SOCKET, unix.SO_RCVTIMEO, &timeout), unix.SetsockoptTimeval(fd, unix.SOL_SOCKET, unix.SO_SNDTIMEO, &timeout))
 }
 
 func (s *socket) TryRead(into []byte) (int, error) {

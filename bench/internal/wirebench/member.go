@@ -1,101 +1,86 @@
 package wirebench
 
 import (
+	"errors"
 	"fmt"
-	"strconv"
 	"time"
 
-	"lowlat/core/market"
-	"lowlat/internal/server"
 	"lowlat/wire/boe"
 )
 
 const (
-	// The flow is a circle of limit orders on both sides, each followed by the cancel of an older one.
-	circle  = 4096
-	resting = 1024
-	levels  = 64
-	middle  = 100 * market.Dollar // inside the spread
-
 	window = 2048 // the most messages in flight when pipelined
 	burst  = 256  // in one write
 )
 
-var symbol = market.MustSymbol("ZVZZT")
-
-func newOrder(fields ...boe.Field) boe.NewOrder {
-	fields = append(fields, boe.FieldSymbol, boe.FieldPrice, boe.FieldCapacity, boe.FieldRoutingInst)
-	order := boe.NewOrder{OrderQty: 100, Bitfields: boe.MustSelect(boe.TypeNewOrder, fields...)}
-	order.Optional.Symbol, order.Optional.Capacity, order.Optional.RoutingInst[0] = symbol, boe.Principal, boe.BookOnly
-	return order
-}
-
-// member sends frames that were encoded beforehand, and reads no more of an answer than its type.
+// member sends messages that were encoded outside the time that it takes, and reads no more of an answer than its type.
 type member struct {
 	link
-	echoed   bool
-	frames   []byte
-	starts   []int // of each frame, and the end
-	sent     int
-	answered int
-	buffer   []byte
-	unread   []byte
+	dialect   dialect
+	echoed    bool
+	bookless  bool      // the server may grant the cancel of an order that it never had
+	sendUntil time.Time // ends a pipeline early, unless it is zero
+
+	loggedInAfter time.Duration
+	sent          int
+	answered      int
+	buffer        []byte
+	unread        []byte
 }
 
-func newMember(l link, echoed bool) *member {
-	m := &member{link: l, echoed: echoed, buffer: make([]byte, 256<<10)}
-	id := func(i int) boe.ClOrdID { return boe.MakeClOrdID(strconv.Itoa((i + circle) % circle)) }
-	order := newOrder()
-	for i := range circle {
-		away := market.Price(1+i*37/2%levels) * market.Cent
-		if order.ClOrdID, order.Side, order.Optional.Price = id(i), boe.Buy, middle-away; i%2 == 1 {
-			order.Side, order.Optional.Price = boe.Sell, middle+away
-		}
-		for _, message := range []boe.Message{&order, &boe.CancelOrder{OrigClOrdID: id(i - resting)}} {
-			m.starts, m.frames = append(m.starts, len(m.frames)), message.Append(m.frames)
-		}
+func newMember(d dialect) *member { return &member{dialect: d, buffer: make([]byte, 256<<10)} }
+
+// attend does work in a session, and closes the link.
+func (m *member) attend(session int, work func(*member) error) (err error) {
+	defer func() { err = errors.Join(err, m.Close()) }()
+	if m.echoed {
+		return work(m)
 	}
-	m.starts = append(m.starts, len(m.frames))
-	return m
-}
-
-func (m *member) logIn(session int) error {
-	var request boe.LoginRequest
-	boe.Pad(request.Username[:], server.SandboxUsername)
-	boe.Pad(request.Password[:], server.SandboxPassword)
-	boe.Pad(request.SessionSubID[:], strconv.Itoa(session))
-	if err := m.send(request.Append(nil)); err != nil {
+	start := time.Now()
+	if err := m.dialect.logIn(m, session); err != nil {
+		return fmt.Errorf("log in: %w", err)
+	}
+	m.loggedInAfter = time.Since(start)
+	if err := work(m); err != nil {
 		return err
 	}
-	for {
-		switch frame, err := m.frame(); {
-		case err != nil:
-			return fmt.Errorf("log in: %w", err)
-		case boe.TypeOf(frame) == boe.TypeReplayComplete:
-			return nil
+	if err := m.dialect.logOut(m); err != nil {
+		return fmt.Errorf("log out: %w", err)
+	}
+	return nil
+}
+
+// ask passes over whatever comes before the answer.
+func (m *member) ask(request []byte, answer boe.Type) error {
+	if err := m.send(request); err != nil {
+		return err
+	}
+	for start := time.Now(); time.Since(start) < patience; {
+		if kind, err := m.kind(); err != nil || kind == answer {
+			return err
 		}
 	}
+	return fmt.Errorf("no answer came in %v", patience)
 }
 
-// next takes up to n more frames, and fewer at the end of the circle.
 func (m *member) next(n int) []byte {
-	first := m.sent % (2 * circle)
-	n = min(n, 2*circle-first)
-	m.sent += n
-	return m.frames[m.starts[first]:m.starts[first+n]]
+	messages, count := m.dialect.next(n)
+	m.sent += count
+	return messages
 }
 
-func (m *member) frame() ([]byte, error) {
+// kind waits for a message.
+func (m *member) kind() (boe.Type, error) {
 	for {
-		frame, rest, err := boe.Split(m.unread)
-		if frame != nil || err != nil {
-			m.unread = rest
-			return frame, err
+		kind, size, err := m.dialect.cut(m.unread)
+		if size > 0 || err != nil {
+			m.unread = m.unread[size:]
+			return kind, err
 		}
 		kept := copy(m.buffer, m.unread)
 		n, err := m.receive(m.buffer[kept:])
 		if err != nil {
-			return nil, err
+			return 0, err
 		}
 		m.unread = m.buffer[:kept+n]
 	}
@@ -117,17 +102,25 @@ func (m *member) answer() error {
 }
 
 func (m *member) expect(want boe.Type) error {
-	frame, err := m.frame()
-	for err == nil && boe.TypeOf(frame) == boe.TypeServerHeartbeat {
-		frame, err = m.frame()
+	kind, err := m.kind()
+	for err == nil && kind == boe.TypeServerHeartbeat {
+		kind, err = m.kind()
 	}
-	if err != nil {
+	switch {
+	case err != nil:
 		return fmt.Errorf("await %v: %w", want, err)
+	case kind == want, m.echoed, m.bookless && want == boe.TypeCancelRejected && kind == boe.TypeOrderCancelled:
+		return nil
 	}
-	if boe.TypeOf(frame) != want && !m.echoed {
-		return fmt.Errorf("the exchange sent %v, not %v", boe.TypeOf(frame), want)
+	return fmt.Errorf("the exchange sent %v, not %v", kind, want)
+}
+
+// warmPingPong warms up for a tenth of the length first.
+func (m *member) warmPingPong(length time.Duration, times histogram) error {
+	if err := m.pingPong(length/10, newHistogram()); err != nil {
+		return err
 	}
-	return nil
+	return m.pingPong(length, times)
 }
 
 // pingPong has one message in flight, and times those that are orders.
@@ -156,6 +149,9 @@ func (m *member) pipeline(messages, window int) (err error) {
 	for m.answered < messages && err == nil {
 		if m.sent < messages && m.sent-m.answered <= window-burst {
 			err = m.send(m.next(min(burst, messages-m.sent)))
+			if !m.sendUntil.IsZero() && time.Now().After(m.sendUntil) {
+				messages = m.sent
+			}
 		} else {
 			err = m.answer()
 		}

@@ -22,7 +22,8 @@ type Result map[string]*Transport
 // Transport is what was measured over one.
 type Transport struct {
 	Runs
-	Beside *Beside `json:"beside,omitempty"`
+	Beside    *Beside    `json:"beside,omitempty"`
+	Protocols *Protocols `json:"protocols,omitempty"` // over TCP
 }
 
 // Beside is the other binary. Its floors are the same.
@@ -34,7 +35,7 @@ type Beside struct {
 // Runs are one binary's: with the flags as given, and with a feed that the client reads.
 type Runs struct {
 	*Figures
-	WithFeed *Figures `json:"with_feed"`
+	WithFeed *Figures `json:"with_feed,omitempty"`
 }
 
 // Figures are of all rounds together.

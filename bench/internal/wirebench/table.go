@@ -18,7 +18,7 @@ type row struct {
 func (r Result) rows() (rows []row) {
 	for _, name := range Transports {
 		t := r[name]
-		if t == nil {
+		if t == nil || t.Figures == nil {
 			continue
 		}
 		var beside Runs
@@ -45,6 +45,9 @@ func (r Result) Curves() (curves []plot.Curve) {
 			add("order to feed", func(f *Figures) *Latency { return f.OrderToFeed })
 			add("tick to trade", func(f *Figures) *Latency { return f.TickToTrade })
 		}
+	}
+	for _, row := range r.protocolRows() {
+		curves = append(curves, plot.Curve{Name: row.name + ": acknowledgment", Histogram: row.times})
 	}
 	return curves
 }
@@ -118,6 +121,17 @@ func table(rows []row, columns []column) string {
 }
 
 func (r Result) String() string {
+	var parts []string
+	if len(r.rows()) > 0 {
+		parts = append(parts, r.transportTables())
+	}
+	if rows := r.protocolRows(); len(rows) > 0 {
+		parts = append(parts, protocolTable(rows))
+	}
+	return strings.Join(parts, "\n")
+}
+
+func (r Result) transportTables() string {
 	var fed []row
 	var version, notes string
 	for _, row := range r.rows() {

@@ -1,4 +1,5 @@
 // Package wirebench times orders over each transport, without and with the feed, beside a bare echo over the same transport.
+// Over TCP it also times BOE3 and FIX beside BOE.
 // The exchange, the echo and the client are three processes. One client loop serves for all, in interleaved rounds.
 package wirebench
 
@@ -31,6 +32,9 @@ type Config struct {
 	Flags      []string // for the exchange
 	Production bool     // for the exchange and the echo
 	Stages     bool
+
+	OnlyProtocols bool   // no echo, feed or shared memory
+	FIXPeer       string // host:port of an outside acceptor, or empty
 }
 
 // pipelinedTurns share the pipelined messages. They are few, so that a login is nothing beside each.
@@ -56,7 +60,7 @@ func inspect(ctx context.Context, path string) (binary, error) {
 	return binary{path, strings.TrimSpace(string(version)), strings.Contains(string(help), "--pitch-shm")}, err
 }
 
-// Run measures one transport after another. It runs a binary's two exchanges one after the other too,
+// Run measures one transport after another. It runs a binary's exchanges one after the other too,
 // since Flags may give them the same port or folder.
 func Run(ctx context.Context, config Config) (Result, error) {
 	var binaries []binary
@@ -69,20 +73,42 @@ func Run(ctx context.Context, config Config) (Result, error) {
 	}
 	result := Result{}
 	for _, name := range config.Transports {
-		plain, err := (&trial{Config: config, name: name}).run(ctx, binaries)
+		if config.OnlyProtocols && name == "shm" {
+			continue
+		}
+		t, err := config.over(ctx, name, binaries)
 		if err != nil {
-			return nil, fmt.Errorf("%s: %w", name, err)
+			return nil, err
 		}
-		fed, err := (&trial{Config: config, name: name, withFeed: true}).run(ctx, binaries)
-		if err != nil {
-			return nil, fmt.Errorf("%s, with the feed: %w", name, err)
-		}
-		result[name] = &Transport{Runs: Runs{plain[0], fed[0]}}
-		if config.Beside != "" {
-			result[name].Beside = &Beside{binaries[1].version, Runs{plain[1], fed[1]}}
-		}
+		result[name] = t
 	}
 	return result, nil
+}
+
+func (c Config) over(ctx context.Context, name string, binaries []binary) (t *Transport, err error) {
+	t = new(Transport)
+	if name != "shm" {
+		t.Protocols, err = (&comparison{Config: c, transport: name}).run(ctx)
+	}
+	if err != nil {
+		return nil, fmt.Errorf("%s, the protocols: %w", name, err)
+	}
+	if c.OnlyProtocols {
+		return t, nil
+	}
+	plain, err := (&trial{Config: c, name: name}).run(ctx, binaries)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", name, err)
+	}
+	fed, err := (&trial{Config: c, name: name, withFeed: true}).run(ctx, binaries)
+	if err != nil {
+		return nil, fmt.Errorf("%s, with the feed: %w", name, err)
+	}
+	t.Runs = Runs{plain[0], fed[0]}
+	if c.Beside != "" {
+		t.Beside = &Beside{binaries[1].version, Runs{plain[1], fed[1]}}
+	}
+	return t, nil
 }
 
 // A trial is the echo and an exchange of each binary, over one transport.
@@ -103,7 +129,7 @@ func (t *trial) run(ctx context.Context, binaries []binary) (figures []*Figures,
 		}
 	}()
 	t.floor, t.echo.transport = newHistogram(), t.name
-	t.echo.Server, err = process.Start(t.Binary, slices.Concat([]string{"bench", "echo"}, t.transportFlags(), threadFlags(t.Flags))...)
+	t.echo.Server, err = process.Start(t.Binary, slices.Concat([]string{"bench", "echo"}, t.transportFlags(t.name), threadFlags(t.Flags))...)
 	if err != nil {
 		return nil, fmt.Errorf("the echo: %w", err)
 	}
@@ -115,13 +141,7 @@ func (t *trial) run(ctx context.Context, binaries []binary) (figures []*Figures,
 			return nil, fmt.Errorf("%s: %w", b.path, err)
 		}
 	}
-	done := make(chan error)
-	go func() { // only now, since the servers would inherit a pinned thread's CPU
-		runtime.LockOSThread()
-		_ = cpu.Pin(clientCPU()) // unpinned, both sides of each ratio suffer alike
-		done <- t.measure(ctx)
-	}()
-	if err := <-done; err != nil {
+	if err := onClientCPU(func() error { return t.measure(ctx) }); err != nil {
 		return nil, err
 	}
 	for _, c := range t.exchanges {
@@ -132,12 +152,23 @@ func (t *trial) run(ctx context.Context, binaries []binary) (figures []*Figures,
 
 func clientCPU() int { return cpu.Allowed()[0] }
 
-func (t *trial) transportFlags() []string {
-	flags := []string{"--transport", t.name}
-	if t.name == "shm" {
+// onClientCPU is for after the servers have started, since they would inherit a pinned thread's CPU.
+func onClientCPU(work func() error) error {
+	done := make(chan error)
+	go func() {
+		runtime.LockOSThread()
+		_ = cpu.Pin(clientCPU()) // unpinned, both sides of each ratio suffer alike
+		done <- work()
+	}()
+	return <-done
+}
+
+func (c Config) transportFlags(name string) []string {
+	flags := []string{"--transport", name}
+	if name == "shm" {
 		flags = []string{"--transport", "poll", "--shm", process.Folder + "/boe.sock"}
 	}
-	if t.Production {
+	if c.Production {
 		flags = append(flags, "--production")
 	}
 	return flags
@@ -161,7 +192,7 @@ func threadFlags(flags []string) (picked []string) {
 func (t *trial) start(ctx context.Context, b binary) (err error) {
 	c := &contender{transport: t.name, figures: &Figures{Latency: newLatency(), floor: t.floor}}
 	t.exchanges = append(t.exchanges, c)
-	flags := slices.Concat(t.transportFlags(), []string{"--http", "127.0.0.1:0", fmt.Sprint("--stages=", t.Stages)}, t.Flags)
+	flags := slices.Concat(t.transportFlags(t.name), []string{"--http", "127.0.0.1:0", fmt.Sprint("--stages=", t.Stages)}, t.Flags)
 	if t.withFeed {
 		c.figures.OrderToFeed, c.figures.TickToTrade = new(newLatency()), new(newLatency())
 		flag := "--pitch-shm=" + process.Folder + "/pitch.sock"
