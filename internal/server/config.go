@@ -73,6 +73,9 @@ func (c *Config) complete() (err error) {
 	if c.Engine.SlowCommit = c.Data != "" && c.Store.Sync || c.Cluster.Bind != ""; c.Members == nil {
 		c.BOE, err = loopback("BOE", c.BOE, "the sandbox's password is public")
 	}
+	if err == nil && c.Members == nil && c.FIX.Addr != "" {
+		c.FIX.Addr, err = loopback("FIX", c.FIX.Addr, "the sandbox takes anyone")
+	}
 	if err == nil && c.Members == nil && c.BOE3 != "" {
 		c.BOE3, err = loopback("BOE3", c.BOE3, "the sandbox's password is public")
 	}
@@ -89,7 +92,7 @@ func (c *Config) doors() (doors []gateway.Door) {
 		doors = append(doors, gateway.Door{Protocol: exchange.BOE3, Addr: c.BOE3})
 	}
 	if c.FIX.Addr != "" {
-		doors = append(doors, gateway.Door{Protocol: exchange.FIX, Addr: c.FIX.Addr})
+		doors = append(doors, c.FIX.door())
 	}
 	return doors
 }
@@ -110,7 +113,7 @@ func (c *Config) gateway(found recovered) gateway.Config {
 	config := gateway.Config{
 		Unit: c.Unit, Ports: c.Ports, Limits: c.Limits, Log: c.Log, Authenticate: c.Members, SlowAuthenticate: c.Members != nil,
 		Streams: found.streams, Sessions: found.sessions, Grace: c.Grace, NextDayEnd: c.NextDayEnd,
-		Stages: c.Engine.Stages, SlowCommit: c.Engine.SlowCommit, Latencies: c.latencies(),
+		Stages: c.Engine.Stages, SlowCommit: c.Engine.SlowCommit, Latencies: c.latencies(), FIX: c.fix(),
 	}
 	if c.Members == nil {
 		config.Authenticate = c.sandbox
