@@ -1,23 +1,27 @@
 package fix
 
-import "strconv"
+import (
+	"encoding/binary"
+	"strconv"
+)
 
-// Body is fields that are being written. Each method adds one, as append does.
+// Body is fields that are being written. Each method adds one, as append does, of a tag below 10,000.
 type Body []byte
 
-func (b Body) tag(t Tag) Body {
-	switch n := uint32(t); {
-	case n < 10:
-		return append(b, '0'+byte(n), '=')
-	case n < 100:
-		return append(b, '0'+byte(n/10), '0'+byte(n%10), '=')
-	case n < 1000:
-		return append(b, '0'+byte(n/100), '0'+byte(n/10%10), '0'+byte(n%10), '=')
-	case n < 10000:
-		return append(b, '0'+byte(n/1000), '0'+byte(n/100%10), '0'+byte(n/10%10), '0'+byte(n%10), '=')
-	default:
-		return append(appendUint(b, uint64(n)), '=')
+// prefixes has each indexed tag's digits and equals sign, and their number in the last byte.
+var prefixes = func() (of [indexed]uint64) {
+	for tag := range of {
+		var text [8]byte
+		text[7] = byte(len(append(strconv.AppendInt(text[:0], int64(tag), 10), '=')))
+		of[tag] = binary.LittleEndian.Uint64(text[:])
 	}
+	return of
+}()
+
+// tag writes eight bytes, and keeps those that count.
+func (b Body) tag(t Tag) Body {
+	prefix := prefixes[t]
+	return binary.LittleEndian.AppendUint64(b, prefix)[:len(b)+int(prefix>>56)]
 }
 
 func appendUint(b []byte, n uint64) []byte {
@@ -38,22 +42,37 @@ func (b Body) Text(t Tag, text []byte) Body {
 	if len(text) == 0 {
 		return b
 	}
-	b = append(b.tag(t), text...)
-	for i := len(b) - len(text); i < len(b); i++ {
-		if b[i]-' ' > '~'-' ' {
-			b[i] = '?'
-		}
+	b = b.tag(t)
+	for _, c := range text {
+		b = append(b, printable(c))
 	}
 	return append(b, SOH)
 }
 
-// Padded is Text for a value that ends at its first NUL.
-func (b Body) Padded(t Tag, field []byte) Body {
-	n := 0
-	for n < len(field) && field[n] != 0 {
-		n++
+func printable(c byte) byte {
+	if c-' ' > '~'-' ' {
+		return '?'
 	}
-	return b.Text(t, field[:n])
+	return c
+}
+
+// Padded is Text for a value that ends at its first NUL. The field is not empty.
+func (b Body) Padded(t Tag, field []byte) Body {
+	if field[0] == 0 {
+		return b
+	}
+	return b.padded(t, field)
+}
+
+func (b Body) padded(t Tag, field []byte) Body {
+	b = b.tag(t)
+	for _, c := range field {
+		if c == 0 {
+			break
+		}
+		b = append(b, printable(c))
+	}
+	return append(b, SOH)
 }
 
 // Raw adds a value that is known to be neither empty nor to hold SOH.
@@ -61,13 +80,10 @@ func (b Body) Raw(t Tag, value []byte) Body { return append(append(b.tag(t), val
 
 // Char is Text for one character. It adds nothing for zero.
 func (b Body) Char(t Tag, c byte) Body {
-	switch {
-	case c == 0:
+	if c == 0 {
 		return b
-	case c-' ' > '~'-' ':
-		c = '?'
 	}
-	return append(b.tag(t), c, SOH)
+	return append(b.tag(t), printable(c), SOH)
 }
 
 // Uint adds a whole number.
@@ -81,6 +97,10 @@ func (b Body) Decimal(t Tag, n int64, places int) Body {
 	size := uint64(n)
 	if n < 0 {
 		b, size = append(b, '-'), -size
+	}
+	if places == 4 && size%100 == 0 { // whole cents, with no division by a variable
+		cents := size / 100 % 100
+		return append(appendUint(b, size/10000), '.', '0'+byte(cents/10), '0'+byte(cents%10), SOH)
 	}
 	one := powersOfTen[places]
 	b = appendUint(b, size/one)

@@ -5,31 +5,36 @@ import "slices"
 // lastStandardTag is the highest that FIX 4.2 defines.
 const lastStandardTag = 446
 
-type section uint8
+// traits are what FIX 4.2 says of a tag, whatever the message.
+type traits uint8
 
 const (
-	body section = iota
-	header
+	header traits = 1 << iota
 	trailer
+	givesLength // of the field after it
 )
 
-var sections = func() (of [lastStandardTag + 1]section) {
+var standardTraits = func() (of [lastStandardTag + 1]traits) {
 	for _, tag := range []Tag{8, 9, 35, 49, 56, 115, 128, 90, 91, 34, 50, 142, 57, 143, 116, 144, 129, 145, 43, 97, 52, 122, 212, 213, 347, 369, 370} {
 		of[tag] = header
 	}
 	of[93], of[89], of[CheckSum] = trailer, trailer, trailer
+	for tag := range Tag(len(of)) {
+		if dataOf(tag) != 0 {
+			of[tag] |= givesLength
+		}
+	}
 	return of
 }()
 
-func sectionOf(tag Tag) section {
+func traitsOf(tag Tag) traits {
 	if uint32(tag) > lastStandardTag {
-		return body
+		return 0
 	}
-	return sections[tag]
+	return standardTraits[tag]
 }
 
-// InHeader reports whether FIX 4.2 has the tag in its header.
-func (t Tag) InHeader() bool { return sectionOf(t) == header }
+func (t Tag) inBody() bool { return traitsOf(t)&(header|trailer) == 0 }
 
 var requiredHeader = [...]Tag{MsgSeqNum, SenderCompID, TargetCompID, SendingTime}
 
@@ -50,19 +55,28 @@ var orderGroups = [...][2]Tag{{78, 79}, {386, 336}}
 // Check finds what FIX 4.2 itself has against a message. Unless it is strict, it lets pass what cannot be
 // misread and would cost a request: an optional header tag in the body, and a stray tag on a session message that asks for something.
 func (m *Message) Check(strict bool) Fault {
-	f := m.Fault
-	if f.Exists() {
-		return f
+	if m.Fault.Exists() {
+		return m.Fault
 	}
 	for _, tag := range requiredHeader {
-		f = f.Or(m.Require(tag))
+		if m.first[tag] == 0 {
+			return m.Require(tag)
+		}
 	}
-	f = f.Or(m.checkOrderOfFields(strict)).Or(m.checkType())
-	if m.Type.OfSession() {
-		return f.Or(m.checkSessionBody(strict || m.Type == Heartbeat))
+	if m.irregular {
+		if f := m.checkOrderOfFields(strict); f.Exists() {
+			return f
+		}
 	}
+	switch {
+	case m.Type.OfSession():
+		return m.checkSessionBody(strict || m.Type == Heartbeat)
+	case m.Type != NewOrder && m.Type != ReplaceRequest:
+		return m.checkType()
+	}
+	var f Fault
 	for _, group := range orderGroups {
-		if m.Has(group[0]) && (m.Type == NewOrder || m.Type == ReplaceRequest) {
+		if m.first[group[0]] != 0 {
 			f = f.Or(m.checkGroup(group[0], group[1]))
 		}
 	}
@@ -85,12 +99,12 @@ func RepeatedFault(tag Tag) Fault {
 func (m *Message) checkOrderOfFields(strict bool) Fault {
 	inBody := false
 	for _, f := range m.Fields {
-		switch part := sectionOf(f.Tag); {
-		case part == body:
+		switch {
+		case f.Tag.inBody():
 			inBody = true
 		case f.Repeated:
 			return RepeatedFault(f.Tag)
-		case part == header && inBody && (strict || slices.Contains(requiredHeader[:], f.Tag)):
+		case traitsOf(f.Tag)&header != 0 && inBody && (strict || slices.Contains(requiredHeader[:], f.Tag)):
 			return Fault{Tag: f.Tag, Reason: OutOfOrder, Text: "is out of order: the header must come before the body"}
 		}
 	}
@@ -123,7 +137,7 @@ func (m *Message) checkSessionBody(whole bool) (f Fault) {
 			if value := string(m.Value(field)); value != "Y" && value != "N" {
 				f.note(tag, WrongFormat, "is not Y or N")
 			}
-		case sectionOf(tag) != body:
+		case !tag.inBody():
 		case slices.Contains(tags.numbers, tag) || slices.Contains(tags.others, tag):
 			if field.Repeated && m.Type != Logon { // which has a repeating group
 				f = f.Or(RepeatedFault(tag))

@@ -95,13 +95,19 @@ func nextStart(data []byte) int {
 	return at
 }
 
-// sumDigits gives the value of CheckSum, with its SOH. It adds eight bytes at a time, in four lanes that cannot overflow.
+// sumDigits gives the value of CheckSum, with its SOH. It adds 32 bytes at a time, in four lanes that cannot overflow.
 func sumDigits(data []byte) [4]byte {
 	const lanes = 0x00FF_00FF_00FF_00FF
+	pairs := func(at []byte) uint64 {
+		word := binary.LittleEndian.Uint64(at)
+		return word&lanes + word>>8&lanes
+	}
 	var wide uint64
+	for ; len(data) >= 32; data = data[32:] {
+		wide = wide&lanes + (pairs(data) + pairs(data[8:])) + (pairs(data[16:]) + pairs(data[24:]))
+	}
 	for ; len(data) >= 8; data = data[8:] {
-		word := binary.LittleEndian.Uint64(data)
-		wide = (wide + word&lanes + word>>8&lanes) & lanes
+		wide += pairs(data)
 	}
 	sum := byte(wide + wide>>16 + wide>>32 + wide>>48)
 	for _, c := range data {

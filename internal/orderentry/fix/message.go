@@ -1,13 +1,20 @@
 package fix
 
-// indexed is the number of tags, from 0, that are found without a search.
+import (
+	"bytes"
+	"encoding/binary"
+	"math/bits"
+)
+
+// indexed is the number of tags, from 0, that can be asked for by Find, Has and Get. Higher ones are only among the Fields.
 const indexed = 10_000
 
 // Field is one TAG=VALUE of a Message.
 type Field struct {
-	Tag      Tag
-	from, to int32
-	Repeated bool // a later field has the same tag
+	Tag       Tag
+	from, to  int32
+	Repeated  bool // a later field has the same tag
+	Printable bool // its value is ASCII 32 to 126
 }
 
 // Message is the fields of one message, and refers to its bytes. It is large, and is meant to be used again.
@@ -17,8 +24,9 @@ type Message struct {
 	// Fault is the first field that has no value, a tag that cannot be, or a wrong length.
 	Fault Fault
 
-	frame []byte
-	first [indexed]int32 // by tag, the place of its first field plus one
+	irregular bool // a tag repeats, or one of the header comes after the body has begun
+	frame     []byte
+	first     [indexed]int32 // by tag, the place of its first field plus one
 }
 
 // dataOf gives the field that may hold any byte, for the field that comes before it with its length.
@@ -39,25 +47,9 @@ func (m *Message) Parse(frame []byte) error {
 			m.first[f.Tag] = 0
 		}
 	}
-	m.Fields, m.Type, m.Fault, m.frame = m.Fields[:0], 0, Fault{}, frame
-	data := Tag(0) // that may come next
-	for at := 0; at < len(frame); {
-		tag, from := tagAt(frame, at)
-		if from == 0 {
-			return ErrField
-		}
-		to := from
-		for frame[to] != SOH { // the frame ends with one
-			to++
-		}
-		if data != 0 && tag == data {
-			to = m.endOfData(from, to)
-		}
-		if to < 0 {
-			return ErrDataLength
-		}
-		m.add(Field{Tag: tag, from: int32(from), to: int32(to)})
-		data, at = dataOf(tag), to+1
+	m.Fields, m.Type, m.Fault, m.irregular, m.frame = m.Fields[:0], 0, Fault{}, false, frame
+	if err := m.readFields(frame); err != nil {
+		return err
 	}
 	if len(m.Fields) < 4 || m.Fields[2].Tag != MsgType {
 		return ErrField
@@ -98,55 +90,80 @@ func (m *Message) endOfData(from, firstSOH int) int {
 	return firstSOH
 }
 
-func (m *Message) add(f Field) {
-	switch {
-	case f.Tag <= 0:
-		m.Fault.note(f.Tag, InvalidTag, "is not a tag")
-	case f.from == f.to:
-		m.Fault.note(f.Tag, NoValue, "has no value")
+func (m *Message) readFields(frame []byte) error {
+	before, inBody := traits(0), false
+	for at := 0; at < len(frame); {
+		tag, from := tagAt(frame, at)
+		if from == 0 {
+			return ErrField
+		}
+		to := firstUnprintable(frame, from)
+		printable := frame[to] == SOH
+		if !printable {
+			to += bytes.IndexByte(frame[to:], SOH) // the frame ends with one
+		}
+		if before&givesLength != 0 && tag == dataOf(m.Fields[len(m.Fields)-1].Tag) {
+			to, printable = m.endOfData(from, to), false
+		}
+		if to <= from || tag <= 0 {
+			if to < 0 {
+				return ErrDataLength
+			}
+			m.noteUnreadable(tag)
+		}
+		before, at = traitsOf(tag), to+1
+		m.irregular = m.irregular || inBody && before&header != 0
+		inBody = inBody || before&(header|trailer) == 0
+		m.Fields = append(m.Fields, Field{Tag: tag, from: int32(from), to: int32(to), Printable: printable})
+		switch {
+		case uint32(tag) >= indexed:
+		case m.first[tag] == 0:
+			m.first[tag] = int32(len(m.Fields))
+		default:
+			m.Fields[m.first[tag]-1].Repeated, m.irregular = true, true
+		}
 	}
-	m.Fields = append(m.Fields, f)
-	switch {
-	case uint32(f.Tag) >= indexed:
-	case m.first[f.Tag] == 0:
-		m.first[f.Tag] = int32(len(m.Fields))
-	default:
-		m.Fields[m.first[f.Tag]-1].Repeated = true
-	}
+	return nil
 }
 
-// Find gives the first field with a tag.
-func (m *Message) Find(tag Tag) (f Field, found bool) {
-	if uint32(tag) < indexed {
-		if m.first[tag] == 0 {
-			return Field{}, false
-		}
-		return m.Fields[m.first[tag]-1], true
+func (m *Message) noteUnreadable(tag Tag) {
+	if tag <= 0 {
+		m.Fault.note(tag, InvalidTag, "is not a tag")
 	}
-	for _, other := range m.Fields {
-		if other.Tag == tag && found {
-			f.Repeated = true
-		} else if other.Tag == tag {
-			f, found = other, true
+	m.Fault.note(tag, NoValue, "has no value")
+}
+
+// firstUnprintable looks at eight bytes at a time. A borrow or a carry can only spoil the bytes after the one that is found.
+func firstUnprintable(frame []byte, at int) int {
+	const ones = 0x0101_0101_0101_0101
+	for ; at+8 <= len(frame); at += 8 {
+		word := binary.LittleEndian.Uint64(frame[at:])
+		if found := ((word - ' '*ones) | (word + ones) | word) & (0x80 * ones); found != 0 {
+			return at + bits.TrailingZeros64(found)/8
 		}
 	}
-	return f, found
+	for frame[at]-' ' <= '~'-' ' {
+		at++
+	}
+	return at
+}
+
+// Find gives the first field with a tag, or one whose Tag is 0.
+func (m *Message) Find(tag Tag) Field {
+	if at := m.first[tag]; at != 0 {
+		return m.Fields[at-1]
+	}
+	return Field{}
 }
 
 // Has reports whether a field has the tag.
-func (m *Message) Has(tag Tag) bool {
-	_, found := m.Find(tag)
-	return found
-}
+func (m *Message) Has(tag Tag) bool { return m.first[tag] != 0 }
 
 // Value gives a field's bytes.
 func (m *Message) Value(f Field) []byte { return m.frame[f.from:f.to] }
 
 // Get gives the value of the first field with a tag. It is empty if there is none.
-func (m *Message) Get(tag Tag) []byte {
-	f, _ := m.Find(tag)
-	return m.Value(f)
-}
+func (m *Message) Get(tag Tag) []byte { return m.Value(m.Find(tag)) }
 
 // Flag reports whether a tag is Y.
 func (m *Message) Flag(tag Tag) bool { return string(m.Get(tag)) == "Y" }

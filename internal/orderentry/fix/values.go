@@ -81,13 +81,27 @@ const (
 type Calendar struct {
 	read        [minuteBytes]byte
 	readSeconds int64
+	last        [stampBytes]byte // that was read, if it had milliseconds
+	lastNanos   int64
 
 	written      [stampBytes]byte
 	writtenMilli int64
 }
 
 // Parse gives Unix nanoseconds. A timestamp has seconds, or 3, 6 or 9 decimals. Second 60 is a leap second.
-func (c *Calendar) Parse(text []byte) (int64, error) {
+func (c *Calendar) Parse(text []byte) (unixNanos int64, err error) {
+	if len(text) != stampBytes {
+		return c.parse(text)
+	}
+	if [stampBytes]byte(text) == c.last && c.lastNanos != 0 {
+		return c.lastNanos, nil
+	}
+	unixNanos, err = c.parse(text)
+	c.last, c.lastNanos = [stampBytes]byte(text), unixNanos
+	return unixNanos, err
+}
+
+func (c *Calendar) parse(text []byte) (int64, error) {
 	const wholeBytes = minuteBytes + 2
 	if len(text) < wholeBytes || !c.readMinute([minuteBytes]byte(text)) {
 		return 0, ErrFormat

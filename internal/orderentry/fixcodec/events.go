@@ -15,7 +15,7 @@ var none = []byte("NONE")
 // describe fills in what every report has.
 func (k *Codec) describe(e *exchange.Event, port exchange.Port, execType Status) (*Report, exchange.Progress) {
 	r, o, progress := &k.report, e.Order, k.exchange.Progress(e.Order)
-	r.ExecType, r.Time, r.Serial, r.OrderID = execType, e.Time, k.numbers[port].Last+1, o.ID
+	r.ExecType, r.Cause, r.OrderID = execType, 0, o.ID
 	r.ClOrdID, r.OrigClOrdID, r.Traded, r.waiting = o.ClOrdID, exchange.ClOrdID{}, progress.Traded, k.waiting(port, o)
 	fields.Describe(&r.Fields, e)
 	return r, progress
@@ -62,7 +62,7 @@ func (k *Codec) Report(e *exchange.Event) {
 		r.ContraBroker, f.SubLiquidityIndicator = k.fields.Contra(e)
 		copy(f.FeeCode[:], fill.FeeCode.String())
 	}
-	k.send(e.Port, fix.ExecutionReport, e.Time, k.writer.Append(k.body[:0], r))
+	k.sendReport(e.Port, e.Time)
 }
 
 // cancelID gives the ClOrdID of the cancel that an event about an order answers, or zero.
@@ -87,7 +87,7 @@ func (k *Codec) Pending(e *exchange.Event) {
 	}
 	r, _ := k.describe(e, o.Port, execType)
 	r.ClOrdID, r.OrigClOrdID = request.ClOrdID, o.ClOrdID
-	k.send(o.Port, fix.ExecutionReport, e.Time, k.writer.Append(k.body[:0], r))
+	k.sendReport(o.Port, e.Time)
 }
 
 // Answer writes the message for any other event of a port.

@@ -3,7 +3,7 @@
 //	gateway:  message ─▶ Parser ─▶ record ─┐
 //	                                       ▼ the log
 //	matching:                            Codec ─▶ Request ─▶ exchange ─▶ Event ─▶ Codec ─▶ Sent
-//	gateway:                                                             message ◀─ header ◀─┘ and the resend stream
+//	gateway:                                                             message ◀─ Writer ◀─┘ and the resend stream
 //
 // Every message that takes a sequence number, in either direction, goes through the log as a record, the session's own included.
 // So a session's numbers and all that it can resend follow from the log, after a crash and on every node of a cluster.
@@ -32,8 +32,8 @@ type Codec struct {
 	warning string  // about it
 
 	report Report
-	writer Writer
-	body   [engine.MaxOutputBytes]byte
+	writer Writer // of rejects
+	body   [MaxBodyBytes]byte
 }
 
 // New makes the Codec of an Exchange.
@@ -43,7 +43,7 @@ func New(x *exchange.Exchange, outbox *engine.Batcher) *Codec {
 
 // Sent is a message to a member as its stream has it. The gateway adds the header, which differs when it is resent.
 //
-//	| "FX" | length of the rest 2 | MsgType 1 | zero 1 | place in the stream 4 | time 8 | body |
+//	| "FX" | length of the rest 2 | MsgType 1 | 1 if packed, or 0 | place in the stream 4 | time 8 | body, or a packed Report |
 type Sent []byte
 
 const sentHeadBytes = 18
@@ -66,11 +66,19 @@ func (s Sent) Place() uint32 { return le.Uint32(s[6:]) }
 // Time is when the message was made, in Unix nanoseconds.
 func (s Sent) Time() int64 { return int64(le.Uint64(s[10:])) }
 
-// Body is the fields after the header.
-func (s Sent) Body() []byte { return s[sentHeadBytes:] }
+func (s Sent) packed() []byte { return s[sentHeadBytes:] }
+
+// Body gives the fields after a message's header. They hold until the Writer is next used.
+func (w *Writer) Body(s Sent) []byte {
+	if s[5] == 0 {
+		return s.packed()
+	}
+	w.report.unpack(s)
+	return w.Append(w.body[:0], &w.report)
+}
 
 // send gives a message the port's next number.
-func (k *Codec) send(port exchange.Port, t fix.Type, time int64, body []byte) {
+func (k *Codec) send(port exchange.Port, t fix.Type, time int64, body []byte) Sent {
 	n := &k.numbers[port]
 	n.Last++
 	frame := k.outbox.Sequenced(port, n.Last, sentHeadBytes+len(body))[:sentHeadBytes+len(body)]
@@ -78,4 +86,9 @@ func (k *Codec) send(port exchange.Port, t fix.Type, time int64, body []byte) {
 	le.PutUint32(frame[6:], n.Last)
 	le.PutUint64(frame[10:], uint64(time))
 	copy(frame[sentHeadBytes:], body)
+	return frame
+}
+
+func (k *Codec) sendReport(port exchange.Port, time int64) {
+	k.send(port, fix.ExecutionReport, time, k.report.pack(k.body[:0]))[5] = 1
 }

@@ -167,21 +167,24 @@ func (p *Parser) require(tags ...fix.Tag) {
 
 // read passes on a tag's value, if it is there, is there once, and is printable.
 func (p *Parser) read(tag fix.Tag, take func(value []byte)) {
-	if field, found := p.m.Find(tag); found && p.sound(field) {
+	if field := p.m.Find(tag); field.Tag != 0 && p.sound(field) {
 		take(p.m.Value(field))
 	}
 }
 
 func (p *Parser) sound(field fix.Field) bool {
-	switch {
-	case field.Repeated:
-		p.fault = p.fault.Or(fix.RepeatedFault(field.Tag))
-	case !fix.Printable(p.m.Value(field)):
-		p.fail(field.Tag, fix.WrongFormat, "is not printable ASCII")
-	default:
+	if field.Printable && !field.Repeated {
 		return true
 	}
+	p.blame(field)
 	return false
+}
+
+func (p *Parser) blame(field fix.Field) {
+	if field.Repeated {
+		p.fault = p.fault.Or(fix.RepeatedFault(field.Tag))
+	}
+	p.fail(field.Tag, fix.WrongFormat, "is not printable ASCII")
 }
 
 func (p *Parser) padded(tag fix.Tag, into []byte) {

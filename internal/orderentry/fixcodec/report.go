@@ -49,6 +49,8 @@ type Report struct {
 // Writer writes the bodies of reports.
 type Writer struct {
 	calendar, expiry fix.Calendar
+	report           Report
+	body             [MaxBodyBytes]byte
 	scratch          [2 * longestEcho]byte
 }
 

@@ -181,7 +181,7 @@ func wire(tb testing.TB, m fixcodec.Sent) string {
 		tb.Fatal(err)
 	}
 	envelope := fix.NewEnvelope("EDGX", "", "TEST", "")
-	whole := envelope.Append(nil, fix.Heading{Type: m.Type(), Number: m.Place(), Time: m.Time()}, m.Body())
+	whole := envelope.Append(nil, fix.Heading{Type: m.Type(), Number: m.Place(), Time: m.Time()}, new(fixcodec.Writer).Body(m))
 	sent, read := strings.ReplaceAll(string(whole), "\x01", "|"), quickfix.NewMessage()
 	if err := quickfix.ParseMessageWithDataDictionary(read, bytes.NewBuffer(whole), d, d); err != nil {
 		tb.Fatalf("%v: %s", err, sent)

@@ -49,7 +49,7 @@ func (g *Gateway) forwardFIX(c *Conn, frames []byte) {
 		}
 		c.replayed, c.fix.greeted = m.Place(), c.fix.greeted || h.Type == fix.Logon
 		if c.fix.greeted { // a report that slips in before the Logon comes by resend
-			g.sendFIX(c, h, m.Body())
+			g.sendFIX(c, h, g.fix.writer.Body(m))
 		}
 	}
 }
@@ -107,7 +107,7 @@ func (g *Gateway) resendOne(c *Conn, m fixcodec.Sent) {
 		return
 	}
 	g.sendGapFill(c)
-	g.sendFIX(c, fix.Heading{Type: m.Type(), Number: r.next, Time: max(g.now.UnixNano(), m.Time()), FirstSent: m.Time()}, m.Body())
+	g.sendFIX(c, fix.Heading{Type: m.Type(), Number: r.next, Time: max(g.now.UnixNano(), m.Time()), FirstSent: m.Time()}, g.fix.writer.Body(m))
 }
 
 func (g *Gateway) sendGapFill(c *Conn) {

@@ -27,6 +27,7 @@ type fixLayer struct {
 
 	message  fix.Message // in hand
 	parser   fixcodec.Parser
+	writer   fixcodec.Writer
 	calendar fix.Calendar
 	body     [fixcodec.MaxBodyBytes]byte
 }
@@ -144,11 +145,13 @@ func (g *Gateway) checkSender(f *fixConn) fix.Fault {
 // check finds the faults that cost only their message.
 func (g *Gateway) check(c *Conn) fix.Fault {
 	m, strict := &g.fix.message, c.verdict.profile.Strict
-	fault := m.Check(strict).Or(g.checkTime(fix.SendingTime))
-	if strict && m.Flag(fix.PossDupFlag) {
-		fault = fault.Or(g.checkTime(fix.OrigSendingTime))
+	if fault := m.Check(strict); fault.Exists() {
+		return fault
 	}
-	return fault
+	if strict && m.Flag(fix.PossDupFlag) {
+		return g.checkTime(fix.SendingTime).Or(g.checkTime(fix.OrigSendingTime))
+	}
+	return g.checkTime(fix.SendingTime)
 }
 
 func (g *Gateway) checkTime(tag fix.Tag) fix.Fault {

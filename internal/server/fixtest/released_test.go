@@ -179,7 +179,6 @@ func TestADamagedLedgerIsNamed(t *testing.T) {
 	must(t, exchange.Close())
 }
 
-// A replay is held to the digest of what was sent, so this fails if a report's text changes without a new revision.
 func TestAJournalOfVersion2GivesTheSameMessages(t *testing.T) {
 	t.Parallel()
 	folder, config := released(t, "v2/crashed-fix")

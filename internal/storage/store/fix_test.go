@@ -25,7 +25,9 @@ func (r *rig) overFIX(t fix.Type, fields string) (answer string) {
 	r.store.Apply(&in)
 	r.store.Commit()
 	for _, out := range r.sent.slots {
-		if answer += string(out.Data[:out.Len]); out.Kind == engine.Sequenced {
+		answer = string(out.Data[:out.Len])
+		if out.Kind == engine.Sequenced {
+			answer = string(new(fixcodec.Writer).Body(out.Data[:out.Len]))
 			r.store.Streams.Of(fixPort).Append(out.Data[:out.Len], out.Last)
 		}
 	}
