@@ -44,7 +44,8 @@ func settings() (io.Closer, []setting, error) {
 		{name: "with the feed", flags: feed},
 		{name: "with the feed and a stalled spin", flags: feed, attach: stallSpin},
 		{name: "with a stalled FIX client", flags: fix, attach: stallFIX},
-		{name: "with a FIX client at full speed", flags: fix, attach: busyFIX},
+		{name: "with a FIX client at the same rate", flags: fix, attach: busyFIX(rate)},
+		{name: "with a FIX client at full speed", flags: fix, attach: busyFIX(fullSpeed)},
 		{name: "with ten console viewers", flags: []string{"--http", "127.0.0.1:0"}, attach: view},
 	}, nil
 }

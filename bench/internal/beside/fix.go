@@ -82,18 +82,22 @@ type busyClient struct {
 	ended chan error
 }
 
-func busyFIX(exchange *process.Server) (io.Closer, error) {
+func busyFIX(perSecond int) func(*process.Server) (io.Closer, error) {
+	return func(exchange *process.Server) (io.Closer, error) { return startFIX(exchange, perSecond), nil }
+}
+
+func startFIX(exchange *process.Server, perSecond int) busyClient {
 	ctx, stop := context.WithCancel(context.Background())
 	busy := busyClient{stop, make(chan error, 1)}
 	go func() {
 		_, err := load.Run(ctx, load.Config{
 			Protocol: load.FIX, Addr: exchange.Addr["FIX"], Username: "BUSY", Symbols: []string{"BUSY"},
-			Rate: fullSpeed, Duration: busyLimit, Timeout: busyLimit,
+			Rate: perSecond, Duration: busyLimit, Timeout: busyLimit,
 		})
 		busy.ended <- err
 	}()
 	time.Sleep(headStart)
-	return busy, nil
+	return busy
 }
 
 // Close waits for the last answer, so that no order is still being matched during the next case.

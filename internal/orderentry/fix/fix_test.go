@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math/rand/v2"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -114,7 +115,7 @@ func TestDecimal(t *testing.T) {
 		"10": "100000", "010.0100": "100100", ".5": "5000", "5.": "50000", "-0.0001": "-1", "1.00000000000000000000000": "10000", "-0": "0",
 		"922337203685477.5807": "9223372036854775807", "922337203685477.5808": ErrRange.Error(), "1.00001": ErrInexact.Error(),
 		"": ErrFormat.Error(), "-": ErrFormat.Error(), ".": ErrFormat.Error(), "+1": ErrFormat.Error(), "1e3": ErrFormat.Error(),
-		"1.2.3": ErrFormat.Error(), " 1": ErrFormat.Error(), "99999999999999999999x": ErrFormat.Error(),
+		"1.2.3": ErrFormat.Error(), "1 0": ErrFormat.Error(), "99999999999999999999x": ErrFormat.Error(),
 	} {
 		n, err := Decimal([]byte(text), 4)
 		if got := fmt.Sprint(n); err == nil && got != want || err != nil && err.Error() != want {
@@ -169,7 +170,7 @@ func FuzzStream(f *testing.F) {
 	}
 	m := new(Message)
 	f.Fuzz(func(t *testing.T, raw []byte, fields string) {
-		for data := append(raw, framed(fields)...); len(data) != 0; {
+		for data := slices.Concat(raw, framed(fields)); len(data) != 0; {
 			size, err := Split(data, 512)
 			if size == 0 && err == nil {
 				return

@@ -4,6 +4,7 @@ package padding
 import (
 	"bytes"
 	"encoding/binary"
+	"errors"
 
 	"lowlat/wire/boe"
 )
@@ -22,7 +23,7 @@ func Cut(scratch, frame []byte, size int) []byte {
 // Decode is m.Decode, for a frame that may be padded. It allocates nothing if scratch has room for the message.
 func Decode(m boe.Message, frame, scratch []byte) error {
 	err := m.Decode(frame)
-	if err != boe.ErrTrailing { //nolint:errorlint // Decode never wraps it
+	if !errors.Is(err, boe.ErrTrailing) {
 		return err
 	}
 	// Every field has been read by now, so the message's own length is where the padding begins.

@@ -8,6 +8,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -48,7 +49,7 @@ func (p *peer) wantResent(sent []message, ignored ...string) {
 	p.Helper()
 	p.send("2", fmt.Sprintf("7=1|16=%s", sent[len(sent)-1]["34"]))
 	for _, was := range sent {
-		if !strings.Contains("89j3", was["35"]) {
+		if !slices.Contains([]string{"8", "9", "j", "3"}, was["35"]) {
 			continue
 		}
 		got := p.want("43=Y")
