@@ -67,7 +67,7 @@ func (c *Config) complete() (err error) {
 	if c.Patience < 0 {
 		return fmt.Errorf("a patience with venues of %v is negative", c.Patience)
 	}
-	if len(c.Venues) != 0 || c.Cluster.Bind != "" { // each has goroutines on an order's way
+	if c.FIX.Certificate != nil || len(c.Venues) != 0 || c.Cluster.Bind != "" { // each has goroutines on an order's way
 		c.Engine.Dedicated = false
 	}
 	if c.Engine.SlowCommit = c.Data != "" && c.Store.Sync || c.Cluster.Bind != ""; c.Members == nil {
