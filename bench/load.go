@@ -32,6 +32,7 @@ type loadCmd struct {
 	User        string                   `default:"TEST" help:"The username, or over FIX the SenderCompID."`
 	Password    string                   `default:"test" env:"LOWLAT_PASSWORD" secret:"" help:"The password."`
 	Venue       string                   `default:"EDGX" help:"Over FIX, the TargetCompID."`
+	Environment string                   `default:"TEST" help:"Over FIX, the TargetSubID."`
 	Session     string                   `placeholder:"ID,..." help:"A SessionSubID, or over FIX a SenderSubID, for each connection (default: the first free of L001, L002 and so on)."`
 	Symbols     []string                 `placeholder:"SYMBOL" help:"Symbols to trade, busiest first, dealt out among the connections (default: test tickers)."`
 	Seed        uint64                   `default:"1" help:"Seed of the order flow."`
@@ -113,7 +114,7 @@ func (c *loadCmd) protocol() load.Protocol {
 func (c *loadCmd) config() load.Config {
 	return load.Config{
 		Protocol: c.protocol(), Addr: *cmp.Or(c.FIX, c.BOE3, c.BOE, new(defaultBOE)), Units: c.units,
-		Venue: c.Venue, Username: c.User, Password: c.Password, Session: c.Session, Connections: c.Connections,
+		Venue: c.Venue, Environment: c.Environment, Username: c.User, Password: c.Password, Session: c.Session, Connections: c.Connections,
 		Rate: c.Rate, Warmup: c.Warmup, Duration: *c.Duration, Timeout: c.Timeout, Symbols: c.Symbols, Seed: c.Seed,
 		Spin: c.Spin, CPU: c.CPU, StopCollector: true, KeepIntervals: c.HDRLog != "",
 	}

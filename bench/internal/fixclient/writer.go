@@ -25,7 +25,7 @@ const (
 )
 
 // Identity names a session. What is empty is not sent.
-type Identity struct{ SenderCompID, SenderSubID, TargetCompID, Password string }
+type Identity struct{ SenderCompID, SenderSubID, TargetCompID, TargetSubID, Password string }
 
 // Writer numbers a session's messages, and adds each to dst as append does.
 type Writer struct {
@@ -40,7 +40,7 @@ type Writer struct {
 
 // NewWriter starts at number 1.
 func NewWriter(id Identity) *Writer {
-	w := &Writer{password: []byte(id.Password), envelope: fix.NewEnvelope(id.SenderCompID, id.SenderSubID, id.TargetCompID, "")}
+	w := &Writer{password: []byte(id.Password), envelope: fix.NewEnvelope(id.SenderCompID, id.SenderSubID, id.TargetCompID, id.TargetSubID)}
 	w.Stamp()
 	return w
 }

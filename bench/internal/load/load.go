@@ -27,6 +27,7 @@ type Config struct {
 	Addr        string      // host:port, shm:PATH, or with commas the host:port of each node of a cluster
 	Units       units.Table // if not empty it takes the place of Addr, and each unit gets as many Connections
 	Username    string      // over FIX, the SenderCompID
+	Environment string      // FIX's TargetSubID
 	Venue       string      // FIX's TargetCompID; if empty, the default venue
 	Password    string
 	Session     string // a SessionSubID for each connection, with commas; if empty, the first of L001, L002 … that are free

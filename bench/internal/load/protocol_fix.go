@@ -17,7 +17,8 @@ func (c Config) logOn(ctx context.Context, l *link, subID string) (conversation,
 		subID = ""
 	}
 	member, err := fixclient.LogOn(ctx, l, fixclient.Identity{
-		SenderCompID: c.Username, SenderSubID: subID, TargetCompID: cmp.Or(c.Venue, fixclient.DefaultVenue), Password: c.Password,
+		SenderCompID: c.Username, SenderSubID: subID, TargetCompID: cmp.Or(c.Venue, fixclient.DefaultVenue), TargetSubID: c.Environment,
+		Password: c.Password,
 	})
 	return fixConversation{member}, err
 }

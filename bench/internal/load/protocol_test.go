@@ -5,7 +5,10 @@ import (
 	"testing"
 	"time"
 
+	"lowlat/core"
+	"lowlat/internal/exchange"
 	"lowlat/internal/server"
+	"lowlat/wire/boe"
 )
 
 var protocols = map[string]Protocol{"BOE": BOE, "BOE3": BOE3, "FIX": FIX}
@@ -74,5 +77,28 @@ func TestFIXGoesToOneAddress(t *testing.T) {
 		if err == nil || !strings.Contains(err.Error(), "one HOST:PORT") {
 			t.Errorf("%s: %v", addr, err)
 		}
+	}
+}
+
+func TestFIXLogsOnToAConfiguredExchange(t *testing.T) {
+	exchange, err := server.Start(server.Config{
+		BOE: "127.0.0.1:0", Core: core.Config{Orders: 1024, Symbols: 16},
+		Members: func(_, _, _ string) (exchange.Profile, boe.LoginStatus) {
+			return exchange.Profile{}, boe.LoginNotAuthorized
+		},
+		FIX: server.FIXConfig{Addr: "127.0.0.1:0", Environment: "PROD", Members: []server.FIXMember{
+			{CompID: "ACME", SubID: "0001", OpensWith: func(password string) bool { return password == "secret" }},
+		}},
+	})
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer exchange.Close() //nolint:errcheck // it has no data
+	_, err = Run(t.Context(), Config{
+		Protocol: FIX, Addr: exchange.Addr("FIX"), Username: "ACME", Password: "secret", Session: "0001", Environment: "PROD",
+		Rate: 100, Duration: 100 * time.Millisecond, Timeout: time.Minute,
+	})
+	if err != nil {
+		t.Error(err)
 	}
 }

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"time"
 
-	"lowlat/internal/exchange/engine"
 	"lowlat/internal/orderentry/fix"
 	"lowlat/internal/orderentry/fixcodec"
 )
@@ -13,7 +12,6 @@ import (
 const (
 	// readyAfter is when a member that has sent no order gets the first Heartbeat, for which Cboe's clients wait.
 	readyAfter = time.Second
-	logoutWait = time.Second // for the answer to the exchange's Logout
 
 	// maxFIXWaitingBytes bounds what a member may send behind a Logon that is yet to be answered.
 	maxFIXWaitingBytes = 1 << 20
@@ -290,47 +288,5 @@ func (g *Gateway) attendFIX(c *Conn) {
 	case g.now.Sub(c.spoke) >= f.interval || !f.readyAt.IsZero() && !g.now.Before(f.readyAt):
 		f.readyAt = time.Time{}
 		g.sayFIX(c, fix.Heartbeat, nil)
-	}
-}
-
-// expel logs a member out for a fault.
-func (g *Gateway) expel(c *Conn, text string) {
-	g.refusals.Warn(g.now, "FIX session logged out", "session", c.session.identity, "cause", text)
-	g.logOutFIX(c, text)
-}
-
-// logOutFIX cancels on disconnect after the Logout, as over BOE, so the member gets those reports at its next Logon.
-func (g *Gateway) logOutFIX(c *Conn, text string) {
-	f, s := c.fix, c.session
-	g.sayFIX(c, fix.Logout, g.body().Text(fix.Text, []byte(text)))
-	fixcodec.Leave(g.link.Next(), s.port)
-	g.link.Settle()
-	if c.state == live {
-		c.state, c.deadline, f.logoutPlace = parting, g.now.Add(logoutWait), g.sent(s).Last()
-		g.tell(engine.Disconnect, s.port)
-		g.part(c)
-	}
-}
-
-// receiveParting takes no more orders, and leaves them uncounted, to be asked for at the next Logon.
-func (g *Gateway) receiveParting(c *Conn) {
-	m := &g.fix.message
-	switch number, _ := fix.Number(m.Get(fix.MsgSeqNum)); {
-	case m.Type == fix.Logout:
-		g.pass(c, number)
-		c.fix.agreed = true
-		g.part(c)
-	case m.Type == fix.ResendRequest && !g.check(c).Exists():
-		g.pass(c, number)
-		g.startResend(c)
-	case m.Type == fix.Heartbeat:
-		g.pass(c, number)
-	}
-}
-
-// part closes once the member has been sent the Logout, and has answered or had the time to.
-func (g *Gateway) part(c *Conn) {
-	if !c.behind && (c.fix.agreed || !g.now.Before(c.deadline)) {
-		g.close(c)
 	}
 }
