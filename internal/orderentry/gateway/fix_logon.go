@@ -240,6 +240,10 @@ func (g *Gateway) resetFIX(c *Conn, number uint32) {
 	c.behind, f.greeted = true, true
 	fixcodec.Arrive(g.link.Next(), s.port, true)
 	g.link.Settle()
+	if !s.numbers.Reset { // this node no longer leads
+		g.drop(c)
+		return
+	}
 	f.expected, f.gap, f.resend = 2, gap{}, resend{}
 	g.sendFIX(c, fix.Heading{Type: fix.Logon, Number: 1, Time: g.now.UnixNano()}, g.logonBody(c).Char(fix.ResetSeqNumFlag, 'Y'))
 	c.replayed = s.numbers.PlaceOf(1)
