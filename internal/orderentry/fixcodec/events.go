@@ -132,7 +132,8 @@ func (k *Codec) cancelReject(b fix.Body, e *exchange.Event) {
 	if id == (exchange.ClOrdID{}) {
 		id = e.ClOrdID
 	}
-	if b = b.Padded(fix.ClOrdID, id[:]); e.ClOrdID[0] == 0 {
+	b = b.Padded(fix.ClOrdID, id[:])
+	if e.ClOrdID[0] == 0 {
 		b = b.Raw(fix.OrigClOrdID, none)
 	}
 	k.changeReject(b.Padded(fix.OrigClOrdID, e.ClOrdID[:]), '1', e)

@@ -128,7 +128,8 @@ func (p *Parser) riskGroups() []uint16 {
 			continue
 		}
 		group := whole[uint16](p, field.Tag, p.m.Value(field))
-		if count++; count <= exchange.MaxRiskGroups+1 {
+		count++
+		if count <= exchange.MaxRiskGroups+1 {
 			groups = append(groups, group)
 		}
 	}

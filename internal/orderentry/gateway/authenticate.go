@@ -88,7 +88,8 @@ func (g *Gateway) judge(claim credentials) verdict {
 }
 
 func (g *Gateway) record(c *Conn, v verdict) {
-	if c.verdict = v; v.status != boe.LoginAccepted && v.status != boe.LoginMalformed && g.config.Limits.FailedLogins > 0 {
+	c.verdict = v
+	if v.status != boe.LoginAccepted && v.status != boe.LoginMalformed && g.config.Limits.FailedLogins > 0 {
 		g.failures[family(c.protocol)].Add(c.from, g.now)
 	}
 }

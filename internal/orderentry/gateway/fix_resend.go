@@ -64,7 +64,8 @@ func (g *Gateway) startResend(c *Conn) {
 		last = sent
 	}
 	r := &c.fix.resend
-	switch first = max(first, 1); {
+	first = max(first, 1)
+	switch {
 	case first > last:
 		return
 	case r.next == 0:

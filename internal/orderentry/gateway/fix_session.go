@@ -106,17 +106,25 @@ func (g *Gateway) receiveFIX(c *Conn, frame []byte) {
 	case fault.Exists():
 		g.reject(c, number, fault)
 		g.expel(c, fault.Text)
-	case m.Type.OfSession() && g.actAtOnce(c, number):
-	case number > f.expected:
-		g.holdAhead(c, number, frame)
-	case number < f.expected:
-		g.repeated(c, number)
+	case m.Type.OfSession():
+		g.takeSessionMessage(c, number, frame)
 	default:
-		g.act(c)
+		g.takeInTurn(c, number, frame)
 	}
 	f.gap.overrun = false
 	if f.gap.highest != 0 {
 		g.closeGap(c)
+	}
+}
+
+func (g *Gateway) takeInTurn(c *Conn, number uint32, frame []byte) {
+	switch {
+	case number > c.fix.expected:
+		g.holdAhead(c, number, frame)
+	case number < c.fix.expected:
+		g.repeated(c, number)
+	default:
+		g.act(c)
 	}
 }
 
@@ -160,8 +168,8 @@ func (g *Gateway) checkTime(tag fix.Tag) fix.Fault {
 	return fix.Fault{}
 }
 
-// actAtOnce deals with the messages that do not wait for their turn, and reports whether this is one.
-func (g *Gateway) actAtOnce(c *Conn, number uint32) bool {
+// takeSessionMessage acts at once on those that do not wait for their turn.
+func (g *Gateway) takeSessionMessage(c *Conn, number uint32, frame []byte) {
 	m, f := &g.fix.message, c.fix
 	switch {
 	case m.Type == fix.Logout && (number >= f.expected || !m.Flag(fix.PossDupFlag)):
@@ -179,9 +187,8 @@ func (g *Gateway) actAtOnce(c *Conn, number uint32) bool {
 			g.holdAhead(c, number, nil)
 		}
 	default:
-		return false
+		g.takeInTurn(c, number, frame)
 	}
-	return true
 }
 
 func (g *Gateway) logOnAgain(c *Conn, number uint32) {
